@@ -55,12 +55,17 @@ def by_serial_and_issuer(person: Person) -> str:
 
 PLAIN_SCAN = Search("(sn=x)", lambda person: "(sn=x)", finds=lambda person, entries: [])
 
+COMPONENT_SCANS = [
+    Search("serial number", by_serial, limit=1.5),
+    Search("subject DN", by_subject, limit=1.5),
+    Search("subjectAltName address", by_email, limit=1.5),
+]
+
 SCENARIOS = {
-    "scan": Scenario("Unindexed component searches", PLAIN_SCAN, [
-        Search("serial number", by_serial, limit=1.5),
-        Search("subject DN", by_subject, limit=1.5),
-        Search("subjectAltName address", by_email, limit=1.5),
-    ]),
+    "scan": Scenario("Unindexed component searches", PLAIN_SCAN, COMPONENT_SCANS),
+    # Other indexes scatter the entries over the file, so the next page cannot be foreseen.
+    "scattered": Scenario("The same with scattered pages", PLAIN_SCAN, COMPONENT_SCANS,
+                          database="index uid,userCertificate eq"),
     "stock": Scenario("Unindexed searches with slapd's own rules", PLAIN_SCAN, [
         Search("surname", lambda person: f"(sn={person.surname})"),
         Search("certificateExactMatch", by_serial_and_issuer),

@@ -6,6 +6,7 @@
 #include "catalog/syntaxes.h"
 #include "matching-rules/operation_hook.h"
 #include "matching-rules/program_cache.h"
+#include "matching-rules/read_ahead.h"
 #include "matching-rules/registry.h"
 #include "syntaxes/berval.h"
 #include "syntaxes/refusal.h"
@@ -43,21 +44,10 @@ int component_filter_normalize(slap_mask_t use, Syntax *syntax, MatchingRule *ru
     return LDAP_SUCCESS;
 }
 
-/* A value comes straight from the map, and walking it would wait for each cache line in turn. */
-static void prefetch(const struct berval *stored)
-{
-    enum {
-        CACHE_LINE = 64,
-        MOST_BYTES = 1024
-    };
-    for (size_t offset = 0; offset < stored->bv_len && offset < MOST_BYTES; offset += CACHE_LINE)
-        __builtin_prefetch(stored->bv_val + offset);
-}
-
 int component_filter_match(int *match, slap_mask_t use, Syntax *syntax, MatchingRule *rule,
                            struct berval *stored, void *assertion)
 {
-    prefetch(stored);
+    read_ahead(span_of_berval(stored));
     struct compiled filter = program_cache_get(syntax, span_of_berval(assertion), NULL, NULL);
     enum truth truth = TRUTH_UNDEFINED;
     struct buffer scratch;
