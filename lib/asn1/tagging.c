@@ -62,7 +62,11 @@ static bool find_first_tags(struct parser *parser, struct asn1_field *field)
     field->tags = type->wrappers ? &type->wrappers->tag : &type->tag;
     field->tag_count = is_tagged;
     field->takes_any_tag = !is_tagged && type->kind == ASN1_OPEN;
-    return is_tagged || type->kind == ASN1_OPEN || take_tags_of_choice(parser, field);
+    if (!is_tagged && type->kind != ASN1_OPEN && !take_tags_of_choice(parser, field))
+        return false;
+    uint32_t only = field->tag_count == 1 ? field->tags[0] : TAG_NONE;
+    field->tag_octet = (only & TAG_LARGEST_NUMBER) < 0x1F ? (uint8_t)(only >> 24 | only) : 0;
+    return true;
 }
 
 static int order_tags(const void *a, const void *b)

@@ -85,6 +85,7 @@ struct asn1_field {
     const uint32_t *tags;
     size_t tag_count;
     bool takes_any_tag;
+    uint8_t tag_octet; /* its only tag as one identifier octet of primitive form; else 0 */
     /* Where COMPONENTS OF took it from, or its own place. */
     const struct asn1_body *origin;
     size_t origin_index;

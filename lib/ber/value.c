@@ -97,6 +97,12 @@ enum found value_field(const struct value *parent, size_t index, struct value *f
                    ? as_field(FOUND, parent, index, &parent->tlv, field)
                    : find_field(parent, index, field);
     while (body->kind == ASN1_SEQUENCE) {
+        while (next != wanted && left > 2 && next->tag_octet &&
+               (at[0] & ~0x20) == next->tag_octet && at[1] < 0x80 && at[1] <= left - 2) {
+            left -= 2U + at[1];
+            at += 2U + at[1];
+            next++;
+        }
         struct tlv_sizes sizes = tlv_measure(at, left);
         if (!sizes.header)
             break;

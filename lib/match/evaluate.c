@@ -13,6 +13,7 @@ struct run {
     bool (*should_stop)(void);
     void (*visit)(const struct value *component, void *context);
     void *context;
+    const struct step *met_select; /* it is known to hold for the member at hand */
     size_t bytes_since_poll;
     bool is_stopped, lacks_memory;
 };
@@ -26,21 +27,26 @@ static enum truth truth_of_missing(enum found found)
 }
 
 /* Passes over the members that plainly begin with another value than the step looks for. */
-static struct span skip_others(const struct step *all, struct span members)
+static struct span skip_others(struct run *run, const struct step *all, struct span members)
 {
     const struct span wanted = all->leading_contents;
     const enum asn1_kind kind = all->leading_kind;
-    for (;;) {
+    run->met_select = NULL;
+    while (members.length && members.data[0] == (0x20 | ASN1_SEQUENCE)) {
         struct tlv_sizes sizes = tlv_measure(members.data, members.length);
-        if (sizes.contents < 3 || members.data[0] != (0x20 | ASN1_SEQUENCE))
-            return members;
+        if (sizes.contents < 3)
+            break;
         const uint8_t *first = members.data + sizes.header;
         struct span found = span_at(first + 2, first[1]);
-        if (first[0] != kind || found.length - 1 >= 0x7F || found.length > sizes.contents - 2 ||
-            span_equal_short(kind == ASN1_INTEGER ? integer_trim(found) : found, wanted))
-            return members;
+        if (first[0] != kind || found.length - 1 >= 0x7F || found.length > sizes.contents - 2)
+            break;
+        if (span_equal_short(kind == ASN1_INTEGER ? integer_trim(found) : found, wanted)) {
+            run->met_select = all->leading_select;
+            break;
+        }
         members = span_from(members, sizes.header + sizes.contents);
     }
+    return members;
 }
 
 /* One member that cannot be read does not hide a later one that matches. */
@@ -52,7 +58,7 @@ static OWN_FRAME enum truth run_all(struct run *run, struct step *step, const st
     struct value member;
     struct tlv tlv;
     for (struct span rest = list->tlv.contents; rest.length;) {
-        if (step->leading_contents.length && (rest = skip_others(step, rest)).length == 0)
+        if (step->leading_contents.length && (rest = skip_others(run, step, rest)).length == 0)
             break;
         if (!tlv_read(&rest, &tlv) || run->is_stopped)
             return TRUTH_UNDEFINED;
@@ -155,7 +161,7 @@ static OWN_FRAME enum truth run_content(struct run *run, const struct step *step
     struct value contained = {next->type, .parent = string};
     enum truth truth = TRUTH_UNDEFINED;
     if (next->kind == STEP_SELECT) {
-        enum found found = check_select(next, &contained);
+        enum found found = next == run->met_select ? FOUND : check_select(next, &contained);
         if (found != FOUND)
             return truth_of_missing(found);
     } else if (next->kind == STEP_ANY_TYPE && truth_of_unsuited(next) == TRUTH_FALSE &&
@@ -236,7 +242,7 @@ static enum truth run_steps(struct run *run, struct step *step, const struct val
     case STEP_CONTENT:
         return run_content(run, step, value);
     case STEP_SELECT:
-        found = check_select(step, value);
+        found = step == run->met_select ? FOUND : check_select(step, value);
         return found == FOUND ? run_selected(run, step, value) : truth_of_missing(found);
     case STEP_ANY_TYPE:
         return run_any_type(run, step, value);

@@ -46,6 +46,7 @@ struct step {
     /* STEP_ALL: only members that begin with this OID or INTEGER can be TRUE. May be empty. */
     struct span leading_contents;
     enum asn1_kind leading_kind;
+    const struct step *leading_select; /* the step that asks for that OID */
     /* STEP_SELECT: a key for each selector, and the type they stand for; NULL if unknown. */
     const struct asn1_constant *keys;
     const struct asn1_type *selected;

@@ -219,8 +219,10 @@ static void find_leading_value(struct step *all)
     if (next->kind == STEP_CONTENT)
         next = next->next;
     all->leading_kind = first->type->kind;
-    if (all->leading_kind == ASN1_OID && selects_by_first_field(next, field->type->body))
+    if (all->leading_kind == ASN1_OID && selects_by_first_field(next, field->type->body)) {
         all->leading_contents = next->keys[0].contents;
+        all->leading_select = next;
+    }
     if (all->leading_kind == ASN1_INTEGER && field->number == 0 && next->kind == STEP_TEST &&
         next->assertion->rule->key == KEY_INTEGER && next->assertion->rule->test == TEST_EQUAL)
         all->leading_contents = next->assertion->value.tlv.contents;
