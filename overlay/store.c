@@ -4,9 +4,11 @@
 
 #include "overlay/key_attribute.h"
 
-/* mdb reads a list into a fixed buffer, so a longer one becomes a range: 0, first ID, last ID. */
+/* mdb reads a list into a fixed buffer, so a longer one becomes a range: 0, first ID, last ID.
+ * A range ends beyond its last entry, so that most adds need not write its pages again. */
 enum {
-    LONGEST_LIST = 0xFFFF
+    LONGEST_LIST = 0xFFFF,
+    RANGE_ROUNDING = 0xFF
 };
 
 bool store_exists(struct database *database, MDB_dbi *dbi)
@@ -82,7 +84,7 @@ static int widen_range(struct store *store, struct key key, ID first, ID id)
         result = get(store, key, MDB_LAST_DUP, &last);
     if (result != 0 || (was_range && id >= first && id <= last))
         return result;
-    const ID range[] = {0, id < first ? id : first, id > last ? id : last};
+    const ID range[] = {0, id < first ? id : first, (id > last ? id : last) | RANGE_ROUNDING};
     result = delete_key(store, key);
     for (size_t i = 0; result == 0 && i < COUNT_OF(range); i++)
         result = put(store, key, range[i]);
