@@ -4,6 +4,7 @@ gser_la_SOURCES += overlay/alias_compute.c overlay/alias_compute.h
 gser_la_SOURCES += overlay/alias_plan.c
 gser_la_SOURCES += overlay/alias_value.c overlay/alias_value.h
 gser_la_SOURCES += overlay/backend_call.c overlay/backend_call.h
+gser_la_SOURCES += overlay/backlog.c overlay/backlog.h
 gser_la_SOURCES += overlay/builder.c overlay/builder.h
 gser_la_SOURCES += overlay/candidates.c overlay/candidates.h
 gser_la_SOURCES += overlay/component_plan.c

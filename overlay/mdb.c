@@ -22,6 +22,7 @@ const char *mdb_find_functions(const BackendInfo *backend)
     mdb.name = (__typeof__(mdb.name))dlsym(library, "mdb_" #name);                                 \
     missing = mdb.name ? missing : "mdb_" #name;
     MDB_FUNCTIONS(MDB_LOOKUP)
+    mdb.tool_txn = dlsym(library, "mdb_tool_txn");
     mdb.backend = *backend;
     dlclose(library);
     return missing;

@@ -19,6 +19,7 @@
 
 struct mdb_functions {
     MDB_FUNCTIONS(MDB_MEMBER)
+    MDB_txn **tool_txn;  /* the transaction that an offline tool has open; NULL if not exported */
     BackendInfo backend; /* back-mdb's own operations, as they were before we took their place */
 };
 

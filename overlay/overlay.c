@@ -2,6 +2,7 @@
 
 #include "matching-rules/operation_hook.h"
 #include "overlay/alias.h"
+#include "overlay/backlog.h"
 #include "overlay/builder.h"
 #include "overlay/directives.h"
 #include "overlay/key_attribute.h"
@@ -11,7 +12,6 @@
 #include "overlay/probe.h"
 #include "overlay/search.h"
 #include "overlay/transfer.h"
-#include "overlay/upkeep.h"
 #include "overlay/writes.h"
 #include "syntaxes/refusal.h"
 
@@ -49,8 +49,7 @@ ACCESS_HOOK(decide_for_stack, stack_access)
 
 static bool close_indexes(struct database *database)
 {
-    if (database->backlog.capacity || database->backlog.failed)
-        upkeep_write_offline(database, NULL);
+    backlog_flush(database);
     bool is_rebuilt = !database->wants_rebuild || builder_rebuild(database);
     builder_close(database);
     return is_rebuilt;

@@ -1,5 +1,6 @@
 #include "overlay/upkeep.h"
 
+#include "overlay/backlog.h"
 #include "overlay/builder.h"
 #include "overlay/entry_keys.h"
 #include "overlay/store.h"
@@ -17,11 +18,7 @@ int upkeep_write(struct database *database, MDB_txn *txn, const struct postings 
         store_close(&store);
         return 0;
     }
-    if (database->backlog.capacity || database->backlog.failed) {
-        postings_sort(&database->backlog);
-        result = store_add(&store, &database->backlog);
-        postings_free(&database->backlog);
-    }
+    result = backlog_write_into(database, &store);
     if (result == 0 && removed)
         result = store_remove(&store, removed);
     if (result == 0 && added)
@@ -164,20 +161,6 @@ void upkeep_write_offline(struct database *database, const struct postings *adde
         atomic_store(&database->trusted_since, 0);
 }
 
-/* slapadd -q promises nothing if it is interrupted, so its keys wait to be written in order. If
- * they never are, the missing stamp shows it. */
-static bool leave_for_later(struct database *database, const Entry *entry)
-{
-    enum {
-        LONGEST_BACKLOG = 1 << 19
-    };
-    if (!(slapMode & SLAP_TOOL_QUICK) || database->backlog.count > LONGEST_BACKLOG ||
-        !atomic_load(&database->trusted_since))
-        return false;
-    keys_of_entry(database, entry, &database->backlog);
-    return true;
-}
-
 static void write_new_keys(struct key_callback *callback)
 {
     struct new_entry *pending = CONTAINER_OF(callback, struct new_entry, callback);
@@ -185,7 +168,7 @@ static void write_new_keys(struct key_callback *callback)
     Entry *entry = pending->entry;
     struct own_write tool_write;
     new_entry_detach(pending);
-    if (!entry || leave_for_later(database, entry))
+    if (!entry || backlog_take(database, entry))
         return;
     if (!pending->op)
         mdb_begin_write(database->be, &tool_write);

@@ -2,6 +2,7 @@
 
 #include "overlay/alias.h"
 #include "overlay/backend_call.h"
+#include "overlay/backlog.h"
 #include "overlay/entry_keys.h"
 #include "overlay/upkeep.h"
 
@@ -142,6 +143,8 @@ static ID tool_put(BackendDB *be, Entry *entry, struct berval *text)
     /* A failure undoes the whole transaction, which may have held the keys of earlier ones. */
     if (database && id == NOID && (slapMode & SLAP_TOOL_QUICK))
         atomic_store(&database->trusted_since, 0);
+    if (database)
+        backlog_flush_if_due(database);
     return id;
 }
 
