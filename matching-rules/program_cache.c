@@ -17,10 +17,12 @@ struct entry {
     const struct rule *path_rule;
     struct compiled compiled;
     struct entry *next;
+    size_t bytes; /* when it was compiled */
 };
 
 struct cache {
     struct entry *latest;
+    struct entry **newest; /* the bucket that begins with the last filter compiled before a search */
     unsigned generation, searches;
     size_t bytes;
     struct entry *buckets[BUCKET_COUNT];
@@ -41,6 +43,7 @@ static void empty(struct cache *cache)
         }
     }
     cache->latest = NULL;
+    cache->newest = NULL;
     cache->bytes = 0;
     cache->generation = schema_generation;
 }
@@ -88,7 +91,7 @@ static struct entry *compile(const Syntax *slapd_syntax, struct span text,
                   : program_compile(syntax->type, syntax->library, text, error);
     struct entry *entry = program ? arena_allocate(&program->arena, sizeof *entry) : NULL;
     if (entry)
-        *entry = (struct entry){slapd_syntax, path_rule, {program, syntax}, NULL};
+        *entry = (struct entry){slapd_syntax, path_rule, {program, syntax}, NULL, program->arena.size};
     else if (program)
         error_set(error, 0, "out of memory");
     if (!entry)
@@ -112,7 +115,8 @@ static OWN_FRAME struct entry *find_or_add(struct cache *cache, const Syntax *sy
     if (entry) {
         entry->next = *bucket;
         *bucket = entry;
-        cache->bytes += entry->compiled.program->arena.size;
+        cache->bytes += entry->bytes;
+        cache->newest = path_rule || cache->searches ? NULL : bucket;
     }
     return entry;
 }
@@ -137,9 +141,24 @@ void program_cache_begin_search(void)
         thread_cache->searches++;
 }
 
+/* A lookup's filter seldom comes again, and the next one is compiled faster in warm memory. */
+static void drop_newest(struct cache *cache)
+{
+    struct entry *entry = *cache->newest;
+    *cache->newest = entry->next;
+    cache->newest = NULL;
+    cache->latest = NULL;
+    cache->bytes -= entry->bytes;
+    program_free(entry->compiled.program);
+}
+
 void program_cache_end_search(void)
 {
     struct cache *cache = thread_cache;
-    if (cache && cache->searches && --cache->searches == 0 && cache->bytes > RESTING_BYTES)
+    if (!cache || !cache->searches || --cache->searches)
+        return;
+    if (cache->newest)
+        drop_newest(cache);
+    if (cache->bytes > RESTING_BYTES)
         empty(cache);
 }

@@ -11,7 +11,7 @@
 #endif
 
 enum {
-    SMALLEST_BLOCK = 2000,
+    SMALLEST_BLOCK = 992, /* with its head, the most that glibc keeps at hand for a thread */
     LARGEST_SHARED_BLOCK = 64 << 10
 };
 
