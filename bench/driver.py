@@ -5,6 +5,9 @@ import random
 import statistics
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from itertools import takewhile
 
 from harness import BUILD, SUFFIX, SUFFIX_ENTRY, Slapd, ldif
 from people import Person
@@ -15,13 +18,39 @@ class WrongAnswer(Exception):
     """A search found other entries than it should, so its time means nothing."""
 
 
+class Client:
+    """One connection, which runs batches of searches."""
+
+    def __init__(self, uri: str) -> None:
+        self.process = subprocess.Popen([BUILD / "bench/search_client", uri, SUFFIX], text=True,
+                                        stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        assert self.process.stdin and self.process.stdout
+        self.requests, self.answers = self.process.stdin, self.process.stdout
+
+    def send(self, filters: list[str]) -> None:
+        self.requests.write("".join(f"{text}\n" for text in filters) + "\n")
+        self.requests.flush()
+
+    def receive(self, count: int) -> list[tuple[float, list[str]]]:
+        """Each search's milliseconds, and the DNs it found."""
+        records = []
+        for _ in range(count):
+            nanoseconds = self.answers.readline()
+            if not nanoseconds:
+                raise WrongAnswer("the client ended")
+            lines = takewhile(lambda line: line != "\n", self.answers)
+            records.append((int(nanoseconds) / 1e6, [line[:-1] for line in lines]))
+        return records
+
+    def close(self) -> None:
+        self.process.communicate()
+
+
 def time_filters(uri: str, filters: list[str]) -> list[tuple[float, list[str]]]:
-    """Run the filters in order; give each one's milliseconds and the DNs it found."""
-    output = subprocess.run([BUILD / "bench/search_client", uri, SUFFIX], check=True, text=True,
-                            input="".join(f"{text}\n" for text in filters),
-                            stdout=subprocess.PIPE).stdout
-    records = (record.split("\n") for record in output.split("\n\n")[:-1])
-    return [(int(nanoseconds) / 1e6, dns) for nanoseconds, *dns in records]
+    """Run the filters in order on a new connection."""
+    with closing(Client(uri)) as client, ThreadPoolExecutor() as pool:
+        pool.submit(client.send, filters)  # both pipes may fill
+        return client.receive(len(filters))
 
 
 def measure(uri: str, searches: list[Search], entries: int, rounds: int) -> dict[str, list[float]]:

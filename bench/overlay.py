@@ -8,15 +8,16 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
 import ldap
 from cryptography import x509
 
 import pki
-from driver import WrongAnswer, time_filters
+from driver import Client, WrongAnswer
 from harness import ADMIN, PASSWORD, SUFFIX, SUFFIX_ENTRY, Slapd, component_filter, ldif
 from people import Person
 from scenarios import by_email, by_serial, by_serial_and_issuer, by_subject
@@ -31,6 +32,11 @@ ALIASES = [f"gser-alias {alias} userCertificate tbsCertificate.{path}" for alias
 SCHEMA = f"include {Path(__file__).resolve().parents[1]}/schema/cert-aliases.schema"
 REVOKED = "tbsCertList.revokedCertificates.*.userCertificate"
 SEVERAL_CLIENTS = 4
+# Lookups differ by a percent or so. Only many short turns can show that on a shared machine.
+LOOKUPS_PER_TURN, LOOKUP_ROUNDS_PER_ROUND = 50, 40
+ADD_ROUNDS = 11
+# One sequence for all trials, so that neither side finds the other's entries in the caches.
+CHANCE = random.Random(0)
 
 # Something to time: given the round's number, it returns milliseconds.
 Trial = Callable[[int], float]
@@ -66,22 +72,25 @@ class Report:
                   [mine / theirs for mine, theirs in pairs], limit)
 
 
-def searches(server: Slapd, cases: Cases, count: int, clients: int = 1) -> Trial:
-    """The mean time of a search."""
-    def run(batch: list[tuple[str, list[str]]]) -> float:
-        answers = time_filters(server.uri, [text for text, _ in batch])
-        for (text, expected), (_, found) in zip(batch, answers, strict=True):
+def searches(clients: list[Client], cases: Cases, count: int) -> Trial:
+    """The mean time of a search, while each client runs `count` of them."""
+    def trial(number: int) -> float:
+        batches = [[cases(CHANCE) for _ in range(count)] for _ in clients]
+        for client, batch in zip(clients, batches):
+            client.send([text for text, _ in batch])
+        answers = [client.receive(count) for client in clients]
+        for (text, expected), (_, found) in zip(chain(*batches), chain(*answers), strict=True):
             if sorted(found) != expected:
                 raise WrongAnswer(f"{text} found {len(found)} entries, not {len(expected)}")
-        return statistics.mean(milliseconds for milliseconds, _ in answers)
-
-    def trial(number: int) -> float:
-        chance = random.Random(number)
-        batches = [[cases(chance) for _ in range(count)] for _ in range(clients)]
-        with ThreadPoolExecutor(clients) as pool:
-            return statistics.mean(pool.map(run, batches))
+        return statistics.mean(milliseconds for milliseconds, _ in chain(*answers))
 
     return trial
+
+
+@contextmanager
+def connected(server: Slapd, count: int) -> Iterator[list[Client]]:
+    with ExitStack() as stack:
+        yield [stack.enter_context(closing(Client(server.uri))) for _ in range(count)]
 
 
 def milliseconds_of(work: Callable[[], object]) -> float:
@@ -123,7 +132,7 @@ def measure_loading(report: Report, ours: Slapd, stock: Slapd, entries: int) -> 
     report.line("disk, MB", *sizes, [sizes[0] / sizes[1]], 1.3)
 
 
-def measure_searches(report: Report, ours: Slapd, stock: Slapd, entries: int, clients: int) -> None:
+def measure_searches(report: Report, ours: list[Client], stock: list[Client], entries: int) -> None:
     def one(filter_for: Callable[[Person], str]) -> Cases:
         def case(chance: random.Random) -> tuple[str, list[str]]:
             person = Person(chance.randrange(entries))
@@ -144,37 +153,53 @@ def measure_searches(report: Report, ours: Slapd, stock: Slapd, entries: int, cl
             return text, [Person(number).dn for number in range(first, first + size)]
         return case
 
-    def compare(label: str, trial: Trial, base: Trial, limit: float | None) -> None:
-        report.compare(f"{label}, {clients} client{'s' * (clients > 1)}", trial, base, limit)
+    def compare(label: str, trial: Trial, base: Trial, limit: float | None, times: int = 1) -> None:
+        report.compare(f"{label}, {len(ours)} client{'s' * (len(ours) > 1)}", trial, base, limit,
+                       report.rounds * times)
+
+    def compare_lookups(label: str, filter_for: Callable[[Person], str], base: list[Client],
+                        base_filter_for: Callable[[Person], str], limit: float | None) -> None:
+        compare(label, searches(ours, one(filter_for), LOOKUPS_PER_TURN),
+                searches(base, one(base_filter_for), LOOKUPS_PER_TURN), limit,
+                LOOKUP_ROUNDS_PER_ROUND)
 
     def nobody(chance: random.Random) -> tuple[str, list[str]]:
         return "(sn=x)", []
 
-    exact = searches(ours, one(by_serial_and_issuer), 500, clients)
-    scan = searches(ours, nobody, 1, clients)
-    by_uid = one(lambda person: f"(uid={person.uid})")
-    compare("indexed serial", searches(ours, one(by_serial), 500, clients), exact, 1.0)
-    compare("indexed serial by alias", searches(
-        ours, one(lambda person: f"(certSerial={person.serial})"), 500, clients), exact, None)
-    compare("indexed e-mail", searches(ours, one(by_email), 500, clients), exact, None)
-    compare("expiry window", searches(ours, window(False), 5, clients), scan, 0.05)
-    compare("expiry window by alias", searches(ours, window(True), 5, clients), scan, 0.05)
-    compare("unindexed subject", searches(ours, one(by_subject), 1, clients), scan, 1.5)
-    compare("plain scan, overlay or none", scan, searches(stock, nobody, 1, clients), 1.02)
-    compare("plain lookup, overlay or none", searches(ours, by_uid, 500, clients),
-            searches(stock, by_uid, 500, clients), 1.02)
+    def by_uid(person: Person) -> str:
+        return f"(uid={person.uid})"
+
+    scan = searches(ours, nobody, 1)
+    compare_lookups("indexed serial", by_serial, ours, by_serial_and_issuer, 1.0)
+    compare_lookups("indexed serial by alias", lambda person: f"(certSerial={person.serial})",
+                    ours, by_serial_and_issuer, None)
+    compare_lookups("indexed e-mail", by_email, ours, by_serial_and_issuer, None)
+    compare("expiry window", searches(ours, window(False), 5), scan, 0.05)
+    compare("expiry window by alias", searches(ours, window(True), 5), scan, 0.05)
+    compare("unindexed subject", searches(ours, one(by_subject), 1), scan, 1.5)
+    compare("plain scan, overlay or none", scan, searches(stock, nobody, 1), 1.02, times=3)
+    compare_lookups("plain lookup, overlay or none", by_uid, stock, by_uid, 1.02)
 
 
-def measure_adds(report: Report, ours: Slapd, stock: Slapd, entries: int) -> None:
+def reread_from_disk(server: Slapd) -> None:
+    """Leave the database in memory as a server that has read it has it, not as slapadd wrote it."""
+    server.stop()
+    with open(server.folder / "data/data.mdb", "rb") as file:
+        os.fsync(file.fileno())
+        os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+    server.start().dns("(sn=x)")
+
+
+def measure_adds(report: Report, ours: Slapd, stock: Slapd, first: int, when: str) -> None:
     def add(server: Slapd) -> Trial:
         def trial(number: int) -> float:
-            text = "".join(people(entries + 1000 * number, 1000))
+            text = "".join(people(first + 1000 * number, 1000))
             command = ["ldapadd", "-x", "-H", server.uri, "-D", ADMIN, "-w", PASSWORD]
             return milliseconds_of(lambda: subprocess.run(
                 command, input=text, text=True, check=True, stdout=subprocess.DEVNULL))
         return trial
 
-    report.compare("1,000 online adds, three indexes", add(ours), add(stock), 1.5, rounds=11)
+    report.compare(f"1,000 online adds, {when}", add(ours), add(stock), 1.5, ADD_ROUNDS)
 
 
 def measure_crl(report: Report) -> None:
@@ -199,8 +224,10 @@ def measure_crl(report: Report) -> None:
             "": lambda serial: str(component_filter("certificateRevocationList", item(serial))),
             " by alias": "(crlRevokedSerial={})".format}
         for how, filter_for in filters.items():
-            trial = searches(server, lambda chance: (filter_for(chance.choice(serials)), [dn]), 20)
-            report.compare(f"serial in a CRL of 100,000{how}", trial, fetch_and_parse, 0.05)
+            with connected(server, 1) as clients:
+                trial = searches(clients,
+                                 lambda chance: (filter_for(chance.choice(serials)), [dn]), 20)
+                report.compare(f"serial in a CRL of 100,000{how}", trial, fetch_and_parse, 0.05)
 
 
 def main() -> int:
@@ -218,11 +245,14 @@ def main() -> int:
     with Slapd(schema=SCHEMA, database=[*NATIVE, *OVERLAY, *INDEXES, *ALIASES]) as ours, \
             Slapd(module=None, database=NATIVE) as stock:
         measure_loading(report, ours, stock, options.entries)
-        ours.start()
-        stock.start()
-        for clients in 1, SEVERAL_CLIENTS:
-            measure_searches(report, ours, stock, options.entries, clients)
-        measure_adds(report, ours, stock, options.entries)
+        os.sync()
+        measure_adds(report, ours.start(), stock.start(), options.entries, "straight after slapadd")
+        for server in ours, stock:
+            reread_from_disk(server)
+        for count in 1, SEVERAL_CLIENTS:
+            with connected(ours, count) as our_clients, connected(stock, count) as stock_clients:
+                measure_searches(report, our_clients, stock_clients, options.entries)
+        measure_adds(report, ours, stock, options.entries + 1000 * ADD_ROUNDS, "running server")
         memory = anonymous_megabytes(ours), anonymous_megabytes(stock)
         report.line("heap afterwards, MB (ratio: extra over 32)", *memory,
                     [(memory[0] - memory[1]) / 32], 1.0)

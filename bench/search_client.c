@@ -3,7 +3,8 @@
  *
  * Usage: search_client URI BASE, with one filter on each line of standard input.
  * For each filter it prints the nanoseconds from request to last response, a line for each DN
- * found, and an empty line.
+ * found, and an empty line. Output is held back until the input ends or has an empty line, so that
+ * the reader does not compete for a processor.
  */
 #include <stdio.h>
 #include <stdlib.h>
@@ -80,10 +81,16 @@ int main(int argc, char *argv[])
         return EXIT_FAILURE;
     }
 
-    int code = connect_anonymously(argv[1], &ldap);
+    static char output[1 << 20];
+    int code = setvbuf(stdout, output, _IOFBF, sizeof output) == 0
+                   ? connect_anonymously(argv[1], &ldap)
+                   : LDAP_LOCAL_ERROR;
     while (code == LDAP_SUCCESS && getline(&filter, &capacity, stdin) > 0) {
         filter[strcspn(filter, "\n")] = '\0';
-        code = time_search(ldap, argv[2], filter);
+        if (filter[0])
+            code = time_search(ldap, argv[2], filter);
+        else if (fflush(stdout) != 0)
+            code = LDAP_LOCAL_ERROR;
     }
     if (code != LDAP_SUCCESS)
         fprintf(stderr, "search_client: %s: %s\n", filter ? filter : argv[1],
