@@ -22,7 +22,8 @@ struct entry {
 
 struct cache {
     struct entry *latest;
-    struct entry **newest; /* the bucket that begins with the last filter compiled before a search */
+    struct entry *
+        *newest; /* the bucket that begins with the last filter compiled before a search */
     unsigned generation, searches;
     size_t bytes;
     struct entry *buckets[BUCKET_COUNT];
@@ -91,7 +92,8 @@ static struct entry *compile(const Syntax *slapd_syntax, struct span text,
                   : program_compile(syntax->type, syntax->library, text, error);
     struct entry *entry = program ? arena_allocate(&program->arena, sizeof *entry) : NULL;
     if (entry)
-        *entry = (struct entry){slapd_syntax, path_rule, {program, syntax}, NULL, program->arena.size};
+        *entry =
+            (struct entry){slapd_syntax, path_rule, {program, syntax}, NULL, program->arena.size};
     else if (program)
         error_set(error, 0, "out of memory");
     if (!entry)

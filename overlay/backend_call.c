@@ -97,10 +97,8 @@ int backend_call(struct backend_call *call, BI_op_func *operation, Operation *op
         op->o_assert = SLAP_CONTROL_CRITICAL;
         op->o_assertion = &call->assertion.filter;
     }
-    if (call->search_filter) {
-        call->client_filter = op->ors_filter;
+    if (call->search_filter)
         op->ors_filter = call->search_filter;
-    }
     call->callback = (slap_callback){op->o_callback, on_response, on_cleanup, .sc_private = call};
     op->o_callback = &call->callback;
     int result = operation(op, rs);

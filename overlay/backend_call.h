@@ -16,13 +16,14 @@ struct backend_call {
     void (*before_result)(struct backend_call *call, Operation *op, SlapReply *rs);
     /* This comes after them, unless one of them keeps or drops the entry. */
     void (*after_entry)(Entry *entry);
-    /* A filter for mdb's eyes only. One that is not kept is dropped at the first response. */
-    Filter *search_filter;
+    /* A filter for mdb's eyes only. One that is not kept gives way to the client's at the first
+     * response. */
+    Filter *search_filter, *client_filter;
     bool keeps_search_filter;
 
     slap_callback callback, last_callback;
     struct probe assertion;
-    Filter *client_assertion, *client_filter;
+    Filter *client_assertion;
     char client_assert;
     bool is_asserting;
 };

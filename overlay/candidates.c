@@ -17,10 +17,9 @@ struct key_term {
 };
 
 struct selection {
-    struct store *store;
+    struct snapshot *snapshot;
     struct arena *arena;
     size_t range_keys_left;
-    uint64_t complete_index; /* the last that was found so */
 };
 
 /* A filter, and whether keys have a part in it. */
@@ -79,7 +78,7 @@ static bool reserve_range(struct selection *selection, const struct plan *range)
     struct key key = {range->index, range->low};
     size_t count = 0;
     int result;
-    while ((result = store_seek(selection->store, count > 0, &key)) == 0 &&
+    while ((result = store_seek(&selection->snapshot->store, count > 0, &key)) == 0 &&
            is_in_range(range, key)) {
         if (++count > selection->range_keys_left) {
             selection->range_keys_left /= 2;
@@ -100,7 +99,8 @@ static Filter *range_terms(struct selection *selection, const struct plan *range
         return NULL;
     int result;
     for (size_t count = 0;
-         (result = store_seek(selection->store, count > 0, &key)) == 0 && is_in_range(range, key);
+         (result = store_seek(&selection->snapshot->store, count > 0, &key)) == 0 &&
+         is_in_range(range, key);
          count++) {
         if (count % GROUP_SIZE == 0 && !push(all, group = new_union(selection)))
             return NULL;
@@ -110,20 +110,27 @@ static Filter *range_terms(struct selection *selection, const struct plan *range
     return result == 0 || result == MDB_NOTFOUND ? all : NULL;
 }
 
-static bool is_complete(struct selection *selection, uint64_t index)
+static bool is_complete(struct snapshot *snapshot, uint64_t id)
 {
-    if (selection->store && index != selection->complete_index &&
-        store_record(selection->store, index) == PROGRESS_COMPLETE)
-        selection->complete_index = index;
-    return index == selection->complete_index;
+    struct component_index *index = snapshot ? snapshot->indexes : NULL;
+    while (index && index->id != id)
+        index = index->next;
+    if (!index)
+        return false;
+    if (snapshot->number && atomic_load(&index->complete_in) == snapshot->number)
+        return true;
+    if (store_record(&snapshot->store, id) != PROGRESS_COMPLETE)
+        return false;
+    atomic_store(&index->complete_in, snapshot->number);
+    return true;
 }
 
 static bool is_missing(struct selection *selection, const struct plan *plan)
 {
     struct key wanted = {plan->index, plan->low}, found = wanted;
-    if (plan->kind != PLAN_KEY || !is_complete(selection, plan->index))
+    if (plan->kind != PLAN_KEY || !is_complete(selection->snapshot, plan->index))
         return false;
-    int result = store_seek(selection->store, false, &found);
+    int result = store_seek(&selection->snapshot->store, false, &found);
     return result == MDB_NOTFOUND || (result == 0 && key_compare(found, wanted) != 0);
 }
 
@@ -157,7 +164,7 @@ static struct choice choose(struct selection *selection, const struct plan *plan
         return (struct choice){no_entry(selection), false};
     if (plan->kind == PLAN_NATIVE)
         return (struct choice){new_filter(selection, *plan->term), false};
-    if (is_complete(selection, plan->index))
+    if (is_complete(selection->snapshot, plan->index))
         filter = plan->kind == PLAN_KEY ? key_term(selection, (struct key){plan->index, plan->low})
                                         : range_terms(selection, plan);
     return (struct choice){filter, filter != NULL};
@@ -168,10 +175,10 @@ size_t candidates_depth(const struct plan *plan)
     return plan ? plan->depth + LEVELS_OF_A_RANGE : 0;
 }
 
-Filter *candidates_filter(const struct plan *plan, struct store *store, struct arena *arena,
+Filter *candidates_filter(const struct plan *plan, struct snapshot *snapshot, struct arena *arena,
                           bool *uses_keys)
 {
-    struct selection selection = {store, arena, MOST_RANGE_KEYS, 0};
+    struct selection selection = {snapshot, arena, MOST_RANGE_KEYS};
     struct choice choice = plan ? choose(&selection, plan) : (struct choice){0};
     *uses_keys = choice.uses_keys;
     if (choice.filter)

@@ -25,6 +25,7 @@ struct component_index {
     bool has_ranges;
     /* A hash of all that decides its keys, so that a change to any of it makes a new index. */
     uint64_t id;
+    atomic_size_t complete_in; /* the last snapshot in which a search found it complete, or 0 */
     /* Equality rules of aliases, whose normal forms get keys too; NULL-terminated, or NULL. */
     AttributeDescription **keyed_aliases;
     struct component_index *next;

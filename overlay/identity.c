@@ -164,6 +164,8 @@ void identities_refresh(struct database *database)
             Debug(LDAP_DEBUG_ANY, "gser: %s: alias \"%s\" is out of use: %s\n",
                   database_name(database), alias->text, error.message);
     }
-    for (struct component_index *index = database->indexes; index; index = index->next)
+    for (struct component_index *index = database->indexes; index; index = index->next) {
         index->id = identify(database, index);
+        atomic_store(&index->complete_in, 0);
+    }
 }

@@ -3,10 +3,12 @@
 #include "overlay/alias.h"
 #include "overlay/sorting.h"
 
+/* slapd uses the low bits of a_flags. */
 enum {
     ATTRIBUTE_IS_LENT = 1 << 14
-}; /* slapd uses the low bits of a_flags */
+};
 
+/* For all databases: dynlist may sit on the frontend, a glued superior, or a relay to this one. */
 bool retest_is_possible(void)
 {
     return overlay_find("dynlist") != NULL;

@@ -21,7 +21,6 @@ enum {
 struct search {
     struct backend_call call;
     Operation *op;
-    Filter *client_filter;
     struct database *database; /* only until the first entry is sent */
     struct planner planner;
     struct plan *plan;
@@ -51,13 +50,15 @@ static void choose_candidates(struct key_callback *callback)
     struct database *database = search->database;
     MDB_txn *txn = mdb_transaction_of(search->op, database->be);
     size_t trusted_since = atomic_load(&database->trusted_since);
-    struct store store = {0};
+    struct snapshot snapshot = {.indexes = database->indexes};
     bool uses_keys;
     bool has_keys = txn && trusted_since && mdb.txn_id(txn) >= trusted_since &&
-                    store_open(database, txn, &store) == 0;
-    search->snapshot_term.f_next = candidates_filter(search->plan, has_keys ? &store : NULL,
+                    store_open(database, txn, &snapshot.store) == 0;
+    if (has_keys && !mdb_is_within_write(search->op, database->be))
+        snapshot.number = mdb.txn_id(txn);
+    search->snapshot_term.f_next = candidates_filter(search->plan, has_keys ? &snapshot : NULL,
                                                      &search->planner.arena, &uses_keys);
-    store_close(&store);
+    store_close(&snapshot.store);
     count(search, uses_keys);
     if (!trusted_since)
         builder_wake();
@@ -98,18 +99,17 @@ static int test_entry(struct probe *probe, Operation *op, Entry *entry)
 {
     struct search *search = CONTAINER_OF(probe, struct search, probe);
     if (search->uses_aliases)
-        return alias_test_filter(op, entry, search->client_filter, &search->deadline);
+        return alias_test_filter(op, entry, search->call.client_filter, &search->deadline);
     /* mdb reads the filter anew for each entry, so from here on it needs no probe. */
-    op->ors_filter = search->client_filter;
-    return test_filter(op, entry, search->client_filter);
+    op->ors_filter = search->call.client_filter;
+    return test_filter(op, entry, search->call.client_filter);
 }
 
 static void before_entry(struct backend_call *call, Operation *op, SlapReply *rs)
 {
-    const struct search *search = CONTAINER_OF(call, struct search, call);
     sorting_add_keys(op, rs);
     if (call->after_entry)
-        retest_lend_aliases(op, rs, search->client_filter);
+        retest_lend_aliases(op, rs, call->client_filter);
 }
 
 static void before_result(struct backend_call *call, Operation *op, SlapReply *rs)
@@ -153,14 +153,14 @@ static int run_hiding_estimate(struct search *search, Operation *op, SlapReply *
 static OWN_FRAME int run_search(Operation *op, SlapReply *rs, struct database *database,
                                 bool is_planned, const char *refusal)
 {
-    struct search search = {.call = {.before_result = before_result},
-                            .op = op,
-                            .deadline = {.op = op},
-                            .client_filter = op->ors_filter,
-                            .database = database,
-                            .planner = {database, {.limit = MOST_PLAN_BYTES}, .mistake = refusal},
-                            .uses_aliases = filter_uses_any_alias(database, op->ors_filter),
-                            .is_counted = op->ors_scope != LDAP_SCOPE_BASE};
+    struct search search = {
+        .call = {.before_result = before_result, .client_filter = op->ors_filter},
+        .op = op,
+        .deadline = {.op = op},
+        .database = database,
+        .planner = {database, {.limit = MOST_PLAN_BYTES}, .mistake = refusal},
+        .uses_aliases = filter_uses_any_alias(database, op->ors_filter),
+        .is_counted = op->ors_scope != LDAP_SCOPE_BASE};
     /* syncprov would test later changes without the aliases, and take every entry for gone. */
     if (search.uses_aliases && op->o_sync > SLAP_CONTROL_IGNORED) {
         send_ldap_error(op, rs, LDAP_UNWILLING_TO_PERFORM,
