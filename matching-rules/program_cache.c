@@ -17,13 +17,14 @@ struct entry {
     const struct rule *path_rule;
     struct compiled compiled;
     struct entry *next;
-    size_t bytes; /* when it was compiled */
+    size_t bytes; /* as counted in the cache's */
 };
 
 struct cache {
     struct entry *latest;
     struct entry *
-        *newest; /* the bucket that begins with the last filter compiled before a search */
+        *newest;         /* the bucket that begins with the last filter compiled before a search */
+    struct entry *spare; /* in no bucket: the last search's, whose program may serve the next */
     unsigned generation, searches;
     size_t bytes;
     struct entry *buckets[BUCKET_COUNT];
@@ -34,8 +35,16 @@ static pthread_key_t cache_key;
 static pthread_once_t cache_key_once = PTHREAD_ONCE_INIT;
 static bool has_cache_key;
 
+static void free_spare(struct cache *cache)
+{
+    if (cache->spare)
+        program_free(cache->spare->compiled.program);
+    cache->spare = NULL;
+}
+
 static void empty(struct cache *cache)
 {
+    free_spare(cache);
     for (size_t i = 0; i < BUCKET_COUNT; i++) {
         while (cache->buckets[i]) {
             struct entry *entry = cache->buckets[i];
@@ -92,13 +101,23 @@ static struct entry *compile(const Syntax *slapd_syntax, struct span text,
                   : program_compile(syntax->type, syntax->library, text, error);
     struct entry *entry = program ? arena_allocate(&program->arena, sizeof *entry) : NULL;
     if (entry)
-        *entry =
-            (struct entry){slapd_syntax, path_rule, {program, syntax}, NULL, program->arena.size};
+        *entry = (struct entry){slapd_syntax, path_rule, {program, syntax}, NULL, 0};
     else if (program)
         error_set(error, 0, "out of memory");
     if (!entry)
         program_free(program);
     return entry;
+}
+
+static struct entry *reuse_spare(struct cache *cache, const Syntax *syntax, struct span text)
+{
+    struct entry *entry = cache->spare;
+    if (entry && entry->slapd_syntax == syntax && program_reassert(entry->compiled.program, text)) {
+        cache->spare = NULL;
+        return entry;
+    }
+    free_spare(cache);
+    return NULL;
 }
 
 static OWN_FRAME struct entry *find_or_add(struct cache *cache, const Syntax *syntax,
@@ -113,8 +132,11 @@ static OWN_FRAME struct entry *find_or_add(struct cache *cache, const Syntax *sy
             return entry;
     if (cache->bytes > (cache->searches ? SEARCHING_BYTES : RESTING_BYTES))
         empty(cache);
-    struct entry *entry = compile(syntax, text, path_rule, error);
+    struct entry *entry = path_rule ? NULL : reuse_spare(cache, syntax, text);
+    if (!entry)
+        entry = compile(syntax, text, path_rule, error);
     if (entry) {
+        entry->bytes = entry->compiled.program->arena.size;
         entry->next = *bucket;
         *bucket = entry;
         cache->bytes += entry->bytes;
@@ -143,15 +165,18 @@ void program_cache_begin_search(void)
         thread_cache->searches++;
 }
 
-/* A lookup's filter seldom comes again, and the next one is compiled faster in warm memory. */
-static void drop_newest(struct cache *cache)
+/* A lookup's filter seldom comes again, but the next one often differs only in its value. */
+static void make_newest_spare(struct cache *cache)
 {
     struct entry *entry = *cache->newest;
     *cache->newest = entry->next;
     cache->newest = NULL;
     cache->latest = NULL;
     cache->bytes -= entry->bytes;
-    program_free(entry->compiled.program);
+    free_spare(cache);
+    cache->spare = entry;
+    if (entry->compiled.program->arena.size > RESTING_BYTES)
+        free_spare(cache);
 }
 
 void program_cache_end_search(void)
@@ -160,7 +185,7 @@ void program_cache_end_search(void)
     if (!cache || !cache->searches || --cache->searches)
         return;
     if (cache->newest)
-        drop_newest(cache);
+        make_newest_spare(cache);
     if (cache->bytes > RESTING_BYTES)
         empty(cache);
 }

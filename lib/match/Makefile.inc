@@ -5,6 +5,7 @@ libgser_la_SOURCES += lib/match/filter.c
 libgser_la_SOURCES += lib/match/key.c
 libgser_la_SOURCES += lib/match/name_assertion.c lib/match/name_assertion.h
 libgser_la_SOURCES += lib/match/program.h
+libgser_la_SOURCES += lib/match/reassert.c
 libgser_la_SOURCES += lib/match/reference.c
 libgser_la_SOURCES += lib/match/rule.c lib/match/rule.h
 libgser_la_SOURCES += lib/match/stored.c lib/match/stored.h

@@ -120,6 +120,7 @@ struct step *compile_ending(struct program *program, const struct asn1_type *typ
     if (!step)
         return NULL;
     step->type = type;
+    step->remainder = remainder;
     step->kind = program->is_path            ? STEP_VISIT
                  : rule->test == TEST_FILTER ? STEP_FILTER
                                              : STEP_TEST;

@@ -50,9 +50,8 @@ struct step {
     /* STEP_SELECT: a key for each selector, and the type they stand for; NULL if unknown. */
     const struct asn1_constant *keys;
     const struct asn1_type *selected;
-    /* STEP_ANY_TYPE */
-    struct remainder remainder;
-    struct branch *branches;
+    struct remainder remainder;  /* of STEP_ANY_TYPE, and of a last step */
+    struct branch *branches;     /* STEP_ANY_TYPE */
     struct assertion *assertion; /* STEP_TEST */
     struct node *filter;         /* STEP_FILTER */
 };
@@ -102,6 +101,9 @@ struct program *program_compile(const struct asn1_type *type, const struct asn1_
 struct program *program_compile_path(const struct asn1_type *type,
                                      const struct asn1_library *library, struct span reference,
                                      const struct rule *rule, struct error *error);
+/* Makes a program that of `filter`, if the two are one item and differ only in its value. After
+ * false, the program can only be freed. */
+bool program_reassert(struct program *program, struct span filter);
 /* Why the first item that is Undefined for every value is so; NULL if there is none. */
 const struct error *program_mistake(const struct program *program);
 void program_free(struct program *program);

@@ -103,12 +103,37 @@ static void check_negation(const struct program *program, const struct value *va
     program_free(negation);
 }
 
+/* With the first digit of its value changed and put back, a program must answer as before. */
+static void check_reassertion(const struct program *program, const struct value *value,
+                              enum truth truth)
+{
+    const struct step *last = program->root->steps;
+    BUFFER(text);
+    while (last && last->next)
+        last = last->next;
+    if (!last)
+        return;
+    size_t at = last->remainder.item->value_position;
+    while (at < program->text.length && !is_digit(program->text.data[at]))
+        at++;
+    buffer_append(&text, span_slice(program->text, 0, at));
+    buffer_byte(&text, '1');
+    buffer_append(&text, span_from(program->text, at + (at < program->text.length)));
+    struct program *other =
+        program_compile(value->type, program->library, buffer_span(&text), NULL);
+    if (other && program_reassert(other, program->text))
+        require(program_evaluate(other, value, NULL) == truth &&
+                span_equal(other->root->text, program->root->text));
+    program_free(other);
+}
+
 static void check_answer(struct program *program, const struct value *value, bool is_valid)
 {
     struct value same;
     BUFFER(ber);
     enum truth truth = program_evaluate(program, value, NULL);
     check_negation(program, value, truth);
+    check_reassertion(program, value, truth);
     if (is_valid && reencode(value, &ber, &same))
         require(program_evaluate(program, &same, NULL) == truth);
     enum truth plain = evaluate_plainly(program, value);

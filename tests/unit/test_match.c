@@ -83,6 +83,39 @@ static void evaluates(void **state)
     }
 }
 
+/* A program takes another value only if all else is the same, and then answers for that value. */
+static void takes_another_value(void **state)
+{
+    static const char first[] = ITEM("part1", "integerMatch", "1");
+    static const struct {
+        const char *from, *to;
+        enum truth truth; /* TRUTH_UNDEFINED: it must refuse */
+    } cases[] = {
+        {first, ITEM("part1", "integerMatch", "-5"), TRUTH_TRUE},
+        {ITEM("part1", "integerMatch", "-5"), ITEM("part1", "integerMatch", "-55"), TRUTH_FALSE},
+        {ITEM("part3.*", "2.5.13.0", "c"), ITEM("part3.*", "2.5.13.0", "cn"), TRUTH_TRUE},
+        {first, ITEM("part1", "integerOrderingMatch", "1"), TRUTH_UNDEFINED},
+        {first, ITEM("part1", "integerMatch", "TRUE"), TRUTH_UNDEFINED},
+        {first, ITEM("part1", "integerMatch", "-5, x 1"), TRUTH_UNDEFINED},
+        {first, ITEM("part1", "integerMatch", "-5") " }", TRUTH_UNDEFINED},
+        {first, "item:{ component \"part1\", rule integerMatch, value ", TRUTH_UNDEFINED},
+        {ITEM("part1", "integerMatch", "x"), first, TRUTH_UNDEFINED},
+        {"not:" ITEM("part1", "integerMatch", "1"), first, TRUTH_UNDEFINED},
+    };
+    (void)state;
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct program *program =
+            program_compile(sample.type, library, span_of(cases[i].from), NULL);
+        bool is_taken = program_reassert(program, span_of(cases[i].to));
+        assert_int_equal(is_taken, cases[i].truth != TRUTH_UNDEFINED);
+        if (is_taken) {
+            assert_int_equal(program_evaluate(program, &sample, NULL), cases[i].truth);
+            assert_true(span_is(program->root->text, cases[i].to));
+        }
+        program_free(program);
+    }
+}
+
 /* A mistake is reported where it stands, with its cause. */
 static void explains_mistakes(void **state)
 {
@@ -181,9 +214,9 @@ static void keys_keep_order(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(evaluates),         cmocka_unit_test(explains_mistakes),
-        cmocka_unit_test(limits_assertions), cmocka_unit_test(visits_paths),
-        cmocka_unit_test(keys_keep_order),
+        cmocka_unit_test(evaluates),         cmocka_unit_test(takes_another_value),
+        cmocka_unit_test(explains_mistakes), cmocka_unit_test(limits_assertions),
+        cmocka_unit_test(visits_paths),      cmocka_unit_test(keys_keep_order),
     };
     return cmocka_run_group_tests(tests, set_up, tear_down);
 }
