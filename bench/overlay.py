@@ -93,6 +93,15 @@ def connected(server: Slapd, count: int) -> Iterator[list[Client]]:
         yield [stack.enter_context(closing(Client(server.uri))) for _ in range(count)]
 
 
+def confine(servers: list[Slapd], processors: set[int]) -> None:
+    """Keep the servers, and the clients that start from now on, to these processors."""
+    os.sched_setaffinity(0, processors)
+    for server in servers:
+        assert server.process
+        for thread in os.listdir(f"/proc/{server.process.pid}/task"):
+            os.sched_setaffinity(int(thread), processors)
+
+
 def milliseconds_of(work: Callable[[], object]) -> float:
     start = time.perf_counter()
     work()
@@ -104,6 +113,12 @@ def anonymous_megabytes(server: Slapd) -> float:
     assert server.process
     status = Path(f"/proc/{server.process.pid}/status").read_text()
     return int(status.split("RssAnon:")[1].split()[0]) / 1024
+
+
+def written_kilobytes(server: Slapd) -> float:
+    assert server.process
+    counts = Path(f"/proc/{server.process.pid}/io").read_text()
+    return int(counts.split("wchar:")[1].split()[0]) / 1024
 
 
 def disk_megabytes(server: Slapd) -> float:
@@ -199,7 +214,11 @@ def measure_adds(report: Report, ours: Slapd, stock: Slapd, first: int, when: st
                 command, input=text, text=True, check=True, stdout=subprocess.DEVNULL))
         return trial
 
+    before = written_kilobytes(ours), written_kilobytes(stock)
     report.compare(f"1,000 online adds, {when}", add(ours), add(stock), 1.5, ADD_ROUNDS)
+    sizes = [(written_kilobytes(server) - earlier) / (1000 * ADD_ROUNDS)
+             for server, earlier in zip((ours, stock), before)]
+    report.line("  written for each, kB", sizes[0], sizes[1], [sizes[0] / sizes[1]], None)
 
 
 def measure_crl(report: Report) -> None:
@@ -249,7 +268,10 @@ def main() -> int:
         measure_adds(report, ours.start(), stock.start(), options.entries, "straight after slapadd")
         for server in ours, stock:
             reread_from_disk(server)
-        for count in 1, SEVERAL_CLIENTS:
+        # With one client, the scheduler's placement alone sets two equal servers up to 10% apart.
+        everywhere = os.sched_getaffinity(0)
+        for count, processors in (1, {max(everywhere)}), (SEVERAL_CLIENTS, everywhere):
+            confine([ours, stock], processors)
             with connected(ours, count) as our_clients, connected(stock, count) as stock_clients:
                 measure_searches(report, our_clients, stock_clients, options.entries)
         measure_adds(report, ours, stock, options.entries + 1000 * ADD_ROUNDS, "running server")
