@@ -1,6 +1,7 @@
 #include "overlay/backlog.h"
 
 #include "overlay/entry_keys.h"
+#include "overlay/stamp.h"
 
 /* One long transaction would leave a copy of the whole index on LMDB's list of free pages. Later
  * writes would then be slower, as they work through that list and all over the file. */
@@ -44,7 +45,7 @@ static int write_part(struct database *database, const struct postings *part, bo
     if (result == 0)
         result = store_add(&store, part);
     if (result == 0 && is_last)
-        result = store_stamp(&store);
+        result = stamp_write(&store);
     store_close(&store);
     return mdb_end_write(&write, result);
 }

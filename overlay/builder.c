@@ -5,7 +5,7 @@
 
 #include "overlay/entry_keys.h"
 #include "overlay/identity.h"
-#include "overlay/store.h"
+#include "overlay/stamp.h"
 
 /* A batch holds the write lock, so it is kept to some tens of milliseconds. */
 enum {
@@ -45,7 +45,7 @@ static int in_transaction(struct batch *batch, int (*work)(struct batch *batch))
     if (result == 0)
         result = work(batch);
     if (result == 0 && atomic_load(&batch->database->trusted_since))
-        result = store_stamp(&batch->store);
+        result = stamp_write(&batch->store);
     store_close(&batch->store);
     return mdb_end_write(&batch->write, result);
 }
@@ -117,11 +117,9 @@ static int update_records(struct batch *batch)
 {
     struct database *database = batch->database;
     struct store *store = &batch->store;
-    size_t now = mdb.txn_id(store->txn);
-    ID clock = store_record(store, STORE_CLOCK);
     bool is_trusted = atomic_load(&database->trusted_since) != 0;
     int result = 0;
-    if (!is_trusted && clock + 1 != now) {
+    if (!is_trusted && !stamp_is_current(store)) {
         if (next_record(store, 0))
             report(database, "%s", "the database was written without the overlay; rebuilding");
         result = forget_everything(batch);
@@ -131,7 +129,7 @@ static int update_records(struct batch *batch)
             result = store_set_record(store, id, PROGRESS_DISCARDED);
     if (result == 0)
         result = start_new_indexes(batch);
-    return result == 0 ? store_stamp(store) : result;
+    return result == 0 ? stamp_migrate(store) : result;
 }
 
 /* Trust begins once the records are committed, if no other transaction came between. Writers
@@ -139,7 +137,7 @@ static int update_records(struct batch *batch)
 static int begin_trust(struct batch *batch)
 {
     size_t now = mdb.txn_id(batch->store.txn);
-    batch->has_more = store_record(&batch->store, STORE_CLOCK) + 1 != now;
+    batch->has_more = !stamp_is_current(&batch->store);
     if (!batch->has_more)
         atomic_store(&batch->database->trusted_since, now - 1);
     return 0;
@@ -328,7 +326,7 @@ bool builder_rebuild(struct database *database)
 
 static int stamp(struct batch *batch)
 {
-    return store_stamp(&batch->store);
+    return stamp_write(&batch->store);
 }
 
 /* The stamp covers mdb's own transactions since the last write, such as those of its indexer. */

@@ -11,8 +11,8 @@
 /* clang-format off */
 #define MDB_FUNCTIONS(X) \
     X(cursor_close) X(cursor_count) X(cursor_del) X(cursor_get) X(cursor_open) X(cursor_put) \
-    X(dbi_open) X(drop) X(entry_return) X(id2entry) X(index_param) X(opinfo_get) X(strerror) \
-    X(txn_abort) X(txn_commit) X(txn_id) X(txn_reset)
+    X(dbi_open) X(drop) X(entry_return) X(get) X(id2entry) X(index_param) X(opinfo_get) X(put) \
+    X(strerror) X(txn_abort) X(txn_commit) X(txn_id) X(txn_reset)
 /* clang-format on */
 
 #define MDB_MEMBER(name) __typeof__(&mdb_##name) name; /* NOLINT(bugprone-macro-parentheses) */

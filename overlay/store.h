@@ -1,8 +1,7 @@
 /* The keys on disk: mdb's equality index of gserKey, an attribute that no entry holds.
  *
  * Each key has a list of entry IDs in mdb's own form, so mdb's searches read it as they read any
- * index. Beside the keys lie a record for each index and the number of the last transaction that
- * kept them. The functions give LMDB's result codes. */
+ * index. Beside the keys lies a record for each index. The functions give LMDB's result codes. */
 #ifndef GSER_OVERLAY_STORE_H
 #define GSER_OVERLAY_STORE_H
 
@@ -35,16 +34,9 @@ int store_seek(struct store *store, bool is_next, struct key *key);
 /* Deletes up to `most` keys of an index; MDB_NOTFOUND once none is left. */
 int store_discard_keys(struct store *store, uint64_t index, size_t most);
 
-/* A record, by its index's id; STORE_CLOCK is the last transaction's number. */
-#define STORE_CLOCK 0
+/* An index's record, by its id. */
 ID store_record(struct store *store, uint64_t id);
 /* PROGRESS_UNKNOWN deletes the record. */
 int store_set_record(struct store *store, uint64_t id, ID value);
-
-/* Notes that this transaction has kept the keys. */
-static inline int store_stamp(struct store *store)
-{
-    return store_set_record(store, STORE_CLOCK, mdb.txn_id(store->txn));
-}
 
 #endif

@@ -3,7 +3,7 @@
 #include "overlay/backlog.h"
 #include "overlay/builder.h"
 #include "overlay/entry_keys.h"
-#include "overlay/store.h"
+#include "overlay/stamp.h"
 
 int upkeep_write(struct database *database, MDB_txn *txn, const struct postings *removed,
                  const struct postings *added)
@@ -24,7 +24,7 @@ int upkeep_write(struct database *database, MDB_txn *txn, const struct postings 
     if (result == 0 && added)
         result = store_add(&store, added);
     if (result == 0)
-        result = store_stamp(&store);
+        result = stamp_write(&store);
     store_close(&store);
     return result;
 }

@@ -2,7 +2,6 @@
 """
 
 import json
-import subprocess
 import sys
 from pathlib import Path
 
@@ -12,6 +11,7 @@ from ldap.controls.libldap import AssertionControl, MatchedValuesControl
 from ldap.controls.sss import SSSRequestControl
 
 import pki
+import stored_data
 from harness import BUILD, FOLDER, SUFFIX, SUFFIX_ENTRY, ldif
 from holdings import certificate
 from indexing import ALIAS_SCHEMA, READY_CONFIG
@@ -37,13 +37,6 @@ def loaded(request, make_module_slapd):
     return server.start()
 
 
-def table(server, name):
-    """The keys and values of one of mdb's tables, as bytes."""
-    dump = subprocess.check_output(["mdb_dump", "-s", name, server.folder / "data"], text=True)
-    fields = [bytes.fromhex(line) for line in dump.splitlines() if line.startswith(" ")]
-    return list(zip(fields[::2], fields[1::2]))
-
-
 def entry_id(octets):
     return int.from_bytes(octets, sys.byteorder)
 
@@ -54,17 +47,17 @@ def test_answers(loaded):
 
 
 def test_stored_normal_forms(loaded):
-    records = {str(entry_id(key)): record for key, record in table(loaded, "id2e")}
+    records = {str(entry_id(key)): record for key, record in stored_data.records(loaded, "id2e")}
     for number, normal in EXPECTED["normal forms"].items():
         assert b"\0" + normal.encode() + b"\0" in records[number]
 
 
 def test_stored_keys(loaded):
     found = {}
-    for key, value in table(loaded, "gserKey"):
+    for key, value in stored_data.records(loaded, "gserKey"):
         found.setdefault(key[:8].hex(), {}).setdefault(key[8:].hex(), []).append(entry_id(value))
     records = found.pop(bytes(8).hex())
-    assert records.keys() == {bytes(8).hex(), *found}
+    assert records.keys() == found.keys()
     found = {id: {key: " ".join(map(str, entries)) for key, entries in keys.items()}
              for id, keys in found.items()}
     assert len(found) == len(EXPECTED["indexes"])

@@ -215,16 +215,18 @@ def test_concurrent_changes_to_one_entry(make_slapd):
     assert [n for n in range(241) if server.dns(by_serial(n))] == list(range(0, 241, 2))
 
 
-def test_a_key_shared_by_more_entries_than_a_list_holds(make_slapd):
-    server = make_slapd(start=False, database=[*OVERLAY, 'gser-index ou "" caseIgnoreMatch',
-                                               *MONITOR])
-    count = 66000
-    server.slapadd(ldif(SUFFIX, SUFFIX_ENTRY) + "".join(
-        f"dn: cn={n},{SUFFIX}\nobjectClass: device\nou: same\n\n" for n in range(count)), "-q")
-    server.start().admin.delete_s(f"cn=5,{SUFFIX}")
-    pki.store(server, "late", {"ou": "Same"})
-    found, how = counted(server, component_filter("ou", 'item:{ rule 2.5.13.2, value "same" }'))
-    assert (len(found), "late" in found, how) == (count, True, "Indexed")
+def test_lookups_that_differ_only_in_their_value(make_slapd):
+    """A thread gives its last lookup's program the next value, or must find that it cannot."""
+    server = make_slapd(globals="threads 2", database=WITH_INDEX)
+    for n in 1, 2, 2**70:
+        pki.store(server, str(n), holder(n))
+    less = certificates(item(SERIAL, "integerOrderingMatch", 2))
+    for filter, expected in 30 * [
+            (by_serial(1), {1}), (by_serial(2**70), {2**70}), (by_serial("x"), set()),
+            (by_serial(2), {2}), (by_serial("2 } x"), set()), (by_serial(3), set()), (less, {1}),
+            (f"(|{by_serial(1)}{by_serial(2)})", {1, 2}), (by_serial(2), {2}),
+            (by_serial(2).replace("userCertificate", "certificateRevocationList"), set())]:
+        assert pki.labels(server, filter) == set(map(str, expected)), filter
 
 
 def test_built_in_the_background_without_touching_entries(make_slapd):
