@@ -81,9 +81,19 @@ static void mark_assertion(Operation *op)
         mark_filter(get_assertion(op), 0);
 }
 
+/* In this control slapd calls an ordering rule alike for ">=" and for an extensible match. */
+static void mark_matched_values(Operation *op)
+{
+    for (ValuesReturnFilter *item = op->o_vrFilter; item; item = item->vrf_next)
+        if (item->vrf_choice == LDAP_FILTER_EXT && item->vrf_mr_rule &&
+            (item->vrf_mr_rule->smr_usage & SLAP_MR_ORDERING))
+            item->vrf_mr_rule = rule_in_context(item->vrf_mr_rule, CONTEXT_SEARCH);
+}
+
 static int hook_search(Operation *op, SlapReply *rs)
 {
     mark_assertion(op);
+    mark_matched_values(op);
     return mark_filter(op->ors_filter, CONTEXT_SEARCH) ? search_watched(op, rs)
                                                        : frontend.bi_op_search(op, rs);
 }

@@ -14,7 +14,7 @@ enum rule_context {
      * filter is TRUE for exactly the entries that the standard says. */
     CONTEXT_NEGATED = 1,
     CONTEXT_ENTRY_DN = 2, /* the value is an entry's e_nname */
-    CONTEXT_SEARCH = 4,   /* in a search's own filter, so it may give up when the search must end */
+    CONTEXT_SEARCH = 4, /* in a search's own request, so it may give up when the search must end */
     CONTEXT_COUNT = 8,
 };
 

@@ -75,8 +75,9 @@ int whole_value_match(int *match, slap_mask_t use, Syntax *slapd_syntax, Matchin
 {
     const struct syntax *syntax = binding_find(slapd_syntax);
     /* The matched-values control sets no flag at all for an extensible match. Nor does sorting,
-     * which slapd's own ordering rules take it for. */
-    bool is_extensible = (use & SLAP_MR_EXT) || (!use && !(rule->smr_usage & SLAP_MR_ORDERING));
+     * so there an ordering rule has a context. */
+    bool is_extensible = (use & SLAP_MR_EXT) ||
+                         (!use && (!(rule->smr_usage & SLAP_MR_ORDERING) || rule_context(rule)));
     if (!is_extensible && is_kept_normalized(syntax, rule)) {
         *match = span_compare(span_of_berval(stored), span_of_berval(assertion));
         return LDAP_SUCCESS;

@@ -132,6 +132,7 @@ def test_disabled_database(make_slapd):
     check_answers(server, model.write(server.admin, 30))
     wait_until(lambda: 'rdnMatch" is complete' in server.log, "the new index")
     check_answers(server.restart(), model)
+    assert "rebuilding" not in server.log
 
 
 @pytest.fixture

@@ -2,6 +2,7 @@
 
 import ldap
 import pytest
+from ldap.controls.libldap import MatchedValuesControl
 from ldap.controls.sss import SSSRequestControl
 
 import pki
@@ -44,6 +45,12 @@ def test_utc_times(server):
     assert labels(server, "(utc:uTCTimeOrderingMatch:=9912312300Z)") == {"first"}
     assert list(server.search("(utc=*)", serverctrls=[SSSRequestControl(True, ["utc"])])) == [
         f"cn={label},{SUFFIX}" for label in ("first", "old", "new")]
+    for item, values in [("utc:uTCTimeOrderingMatch:=", [b"5001010000Z"]),
+                         (":uTCTimeOrderingMatch:=", [b"5001010000Z"]),
+                         ("utc>=", [b"0001010100+0100", b"991231230000Z"])]:
+        control = MatchedValuesControl(True, f"(({item}9912312300Z))")
+        entries = server.search("(utc=*)", ["utc"], serverctrls=[control]).values()
+        assert sorted(value for entry in entries for value in entry.get("utc", [])) == values
     store(server, "local", {"utc": "0001010000"})
     assert labels(server, "(utc>=9912312300Z)") == {"old", "new"}
     with pytest.raises(ldap.TYPE_OR_VALUE_EXISTS):
