@@ -205,7 +205,8 @@ def reread_from_disk(server: Slapd) -> None:
     server.start().dns("(sn=x)")
 
 
-def measure_adds(report: Report, ours: Slapd, stock: Slapd, first: int, when: str) -> None:
+def measure_adds(report: Report, ours: Slapd, stock: Slapd, first: int, label: str,
+                 limit: float | None = 1.5) -> None:
     def add(server: Slapd) -> Trial:
         def trial(number: int) -> float:
             text = "".join(people(first + 1000 * number, 1000))
@@ -215,10 +216,21 @@ def measure_adds(report: Report, ours: Slapd, stock: Slapd, first: int, when: st
         return trial
 
     before = written_kilobytes(ours), written_kilobytes(stock)
-    report.compare(f"1,000 online adds, {when}", add(ours), add(stock), 1.5, ADD_ROUNDS)
+    report.compare(f"1,000 adds, {label}", add(ours), add(stock), limit, ADD_ROUNDS)
     sizes = [(written_kilobytes(server) - earlier) / (1000 * ADD_ROUNDS)
              for server, earlier in zip((ours, stock), before)]
     report.line("  written for each, kB", sizes[0], sizes[1], [sizes[0] / sizes[1]], None)
+
+
+def measure_native_adds(report: Report, data: Path, entries: int) -> None:
+    """What three more of slapd's own indexes cost, to set beside ours."""
+    with Slapd(module=None, database=[*NATIVE, "index cn,sn,entryUUID eq"]) as native, \
+            Slapd(module=None, database=NATIVE) as stock:
+        for server in native, stock:
+            server.tool("slapadd", "-q", "-l", data)
+        os.sync()
+        measure_adds(report, native.start(), stock.start(), entries,
+                     "native indexes, after slapadd", None)
 
 
 def measure_crl(report: Report) -> None:
@@ -265,7 +277,7 @@ def main() -> int:
             Slapd(module=None, database=NATIVE) as stock:
         measure_loading(report, ours, stock, options.entries)
         os.sync()
-        measure_adds(report, ours.start(), stock.start(), options.entries, "straight after slapadd")
+        measure_adds(report, ours.start(), stock.start(), options.entries, "after slapadd")
         for server in ours, stock:
             reread_from_disk(server)
         # With one client, the scheduler's placement alone sets two equal servers up to 10% apart.
@@ -278,6 +290,7 @@ def main() -> int:
         memory = anonymous_megabytes(ours), anonymous_megabytes(stock)
         report.line("heap afterwards, MB (ratio: extra over 32)", *memory,
                     [(memory[0] - memory[1]) / 32], 1.0)
+        measure_native_adds(report, ours.folder / "people.ldif", options.entries)
     measure_crl(report)
     return 0 if report.all_met else 1
 
