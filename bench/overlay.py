@@ -34,11 +34,12 @@ REVOKED = "tbsCertList.revokedCertificates.*.userCertificate"
 SEVERAL_CLIENTS = 4
 # Lookups differ by a percent or so. Only many short turns can show that on a shared machine.
 LOOKUPS_PER_TURN, LOOKUP_ROUNDS_PER_ROUND = 50, 40
-ADD_ROUNDS = 11
+ADD_ROUNDS, ADDS_PER_TURN = 6, 1000
+ADDS = 2 * ADD_ROUNDS * ADDS_PER_TURN
 # One sequence for all trials, so that neither side finds the other's entries in the caches.
 CHANCE = random.Random(0)
 
-# Something to time: given the round's number, it returns milliseconds.
+# Something to time: given the turn's number, it returns milliseconds.
 Trial = Callable[[int], float]
 # Draws a filter, with the DNs that it must find.
 Cases = Callable[[random.Random], tuple[str, list[str]]]
@@ -62,11 +63,11 @@ class Report:
 
     def compare(self, label: str, ours: Trial, base: Trial, limit: float | None,
                 rounds: int | None = None) -> None:
-        """Time both in each round, in turns, so that a busy moment hits them alike."""
+        """Each side runs once after itself and once after the other, which can cost it a tenth."""
         pairs = []
-        for number in range(rounds or self.rounds):
-            times = {trial: trial(number) for trial in (ours, base)[::1 if number % 2 else -1]}
-            pairs.append((times[ours], times[base]))
+        for turn in range(0, 2 * (rounds or self.rounds), 2):
+            first, second, third, fourth = ours(turn), base(turn), base(turn + 1), ours(turn + 1)
+            pairs.append(((first + fourth) / 2, (second + third) / 2))
         self.line(label, statistics.median(mine for mine, _ in pairs),
                   statistics.median(theirs for _, theirs in pairs),
                   [mine / theirs for mine, theirs in pairs], limit)
@@ -142,12 +143,13 @@ def measure_loading(report: Report, ours: Slapd, stock: Slapd, entries: int) -> 
         return trial
 
     report.compare("slapadd -q, three indexes", load(ours), load(stock), 1.5,
-                   rounds=max(1, 500_000 // max(entries, 100_000)))
+                   rounds=max(1, 300_000 // max(entries, 100_000)))
     sizes = disk_megabytes(ours), disk_megabytes(stock)
     report.line("disk, MB", *sizes, [sizes[0] / sizes[1]], 1.3)
 
 
-def measure_searches(report: Report, ours: list[Client], stock: list[Client], entries: int) -> None:
+def measure_searches(report: Report, ours: list[Client], twin: list[Client], stock: list[Client],
+                     entries: int) -> None:
     def one(filter_for: Callable[[Person], str]) -> Cases:
         def case(chance: random.Random) -> tuple[str, list[str]]:
             person = Person(chance.randrange(entries))
@@ -192,8 +194,29 @@ def measure_searches(report: Report, ours: list[Client], stock: list[Client], en
     compare("expiry window", searches(ours, window(False), 5), scan, 0.05)
     compare("expiry window by alias", searches(ours, window(True), 5), scan, 0.05)
     compare("unindexed subject", searches(ours, one(by_subject), 1), scan, 1.5)
-    compare("plain scan, overlay or none", scan, searches(stock, nobody, 1), 1.02, times=3)
-    compare_lookups("plain lookup, overlay or none", by_uid, stock, by_uid, 1.02)
+    for whose, base in ("same file", twin), ("file without keys", stock):
+        compare(f"plain scan, {whose}", scan, searches(base, nobody, 1), 1.02, times=2)
+        compare_lookups(f"plain lookup, {whose}", by_uid, base, by_uid, 1.02)
+
+
+def twin_of(server: Slapd) -> Slapd:
+    """A slapd without the module that reads the same file, so that only the code differs."""
+    twin = Slapd(module=None, database=NATIVE)
+    (twin.folder / "data").rmdir()
+    (twin.folder / "data").symlink_to(server.folder / "data")
+    return twin
+
+
+def measure_all_searches(report: Report, ours: Slapd, stock: Slapd, entries: int) -> None:
+    with twin_of(ours) as twin:
+        twin.start().dns("(sn=x)")
+        # With one client, the scheduler's placement alone sets two equal servers up to 10% apart.
+        everywhere = os.sched_getaffinity(0)
+        for count, processors in (1, {max(everywhere)}), (SEVERAL_CLIENTS, everywhere):
+            confine([ours, twin, stock], processors)
+            with connected(ours, count) as our_clients, connected(twin, count) as twin_clients, \
+                    connected(stock, count) as stock_clients:
+                measure_searches(report, our_clients, twin_clients, stock_clients, entries)
 
 
 def reread_from_disk(server: Slapd) -> None:
@@ -209,15 +232,15 @@ def measure_adds(report: Report, ours: Slapd, stock: Slapd, first: int, label: s
                  limit: float | None = 1.5) -> None:
     def add(server: Slapd) -> Trial:
         def trial(number: int) -> float:
-            text = "".join(people(first + 1000 * number, 1000))
+            text = "".join(people(first + ADDS_PER_TURN * number, ADDS_PER_TURN))
             command = ["ldapadd", "-x", "-H", server.uri, "-D", ADMIN, "-w", PASSWORD]
             return milliseconds_of(lambda: subprocess.run(
                 command, input=text, text=True, check=True, stdout=subprocess.DEVNULL))
         return trial
 
     before = written_kilobytes(ours), written_kilobytes(stock)
-    report.compare(f"1,000 adds, {label}", add(ours), add(stock), limit, ADD_ROUNDS)
-    sizes = [(written_kilobytes(server) - earlier) / (1000 * ADD_ROUNDS)
+    report.compare(f"{ADDS_PER_TURN:,} adds, {label}", add(ours), add(stock), limit, ADD_ROUNDS)
+    sizes = [(written_kilobytes(server) - earlier) / ADDS
              for server, earlier in zip((ours, stock), before)]
     report.line("  written for each, kB", sizes[0], sizes[1], [sizes[0] / sizes[1]], None)
 
@@ -266,7 +289,7 @@ def main() -> int:
         prog="bench/run-overlay", description=__doc__,
         epilog="Exits with 1 if a search gives a wrong answer or a ratio misses its limit.")
     parser.add_argument("--entries", type=int, default=100_000, help="default: %(default)s")
-    parser.add_argument("--rounds", type=int, default=41, help="default: %(default)s")
+    parser.add_argument("--rounds", type=int, default=15, help="default: %(default)s")
     options = parser.parse_args()
     if options.entries < 2000 or options.rounds < 1:
         parser.error("at least 2000 entries and 1 round are needed")
@@ -280,13 +303,8 @@ def main() -> int:
         measure_adds(report, ours.start(), stock.start(), options.entries, "after slapadd")
         for server in ours, stock:
             reread_from_disk(server)
-        # With one client, the scheduler's placement alone sets two equal servers up to 10% apart.
-        everywhere = os.sched_getaffinity(0)
-        for count, processors in (1, {max(everywhere)}), (SEVERAL_CLIENTS, everywhere):
-            confine([ours, stock], processors)
-            with connected(ours, count) as our_clients, connected(stock, count) as stock_clients:
-                measure_searches(report, our_clients, stock_clients, options.entries)
-        measure_adds(report, ours, stock, options.entries + 1000 * ADD_ROUNDS, "running server")
+        measure_all_searches(report, ours, stock, options.entries)
+        measure_adds(report, ours, stock, options.entries + ADDS, "running server")
         memory = anonymous_megabytes(ours), anonymous_megabytes(stock)
         report.line("heap afterwards, MB (ratio: extra over 32)", *memory,
                     [(memory[0] - memory[1]) / 32], 1.0)
