@@ -25,6 +25,7 @@ gser_la_SOURCES += overlay/retest.c overlay/retest.h
 gser_la_SOURCES += overlay/search.c overlay/search.h
 gser_la_SOURCES += overlay/sorting.c overlay/sorting.h
 gser_la_SOURCES += overlay/source.c overlay/source.h
+gser_la_SOURCES += overlay/spill.c overlay/spill.h
 gser_la_SOURCES += overlay/stamp.c overlay/stamp.h
 gser_la_SOURCES += overlay/store.c overlay/store.h
 gser_la_SOURCES += overlay/transfer.c overlay/transfer.h

@@ -1,10 +1,10 @@
 #include "overlay/backlog.h"
 
 #include "overlay/entry_keys.h"
-#include "overlay/stamp.h"
+#include "overlay/spill.h"
 
-/* One long transaction would leave a copy of the whole index on LMDB's list of free pages. Later
- * writes would then be slower, as they work through that list and all over the file. */
+/* One long transaction would leave a copy of the whole index on LMDB's list of free pages, and
+ * several passes would strew its pages over the file. Either makes later writes slower. */
 enum {
     LONGEST_BACKLOG = 1 << 19,
     DUE_BACKLOG = LONGEST_BACKLOG / 16 * 15,
@@ -20,22 +20,17 @@ bool backlog_take(struct database *database, const Entry *entry)
     return true;
 }
 
-static bool is_empty(const struct postings *backlog)
+static bool is_empty(const struct postings *postings)
 {
-    return backlog->count == 0 && !backlog->failed;
+    return postings->count == 0 && !postings->failed;
 }
 
-int backlog_write_into(struct database *database, struct store *store)
+bool backlog_is_empty(const struct database *database)
 {
-    if (is_empty(&database->backlog))
-        return 0;
-    postings_sort(&database->backlog);
-    int result = store_add(store, &database->backlog);
-    postings_free(&database->backlog);
-    return result;
+    return is_empty(&database->backlog) && !database->spill;
 }
 
-static int write_part(struct database *database, const struct postings *part, bool is_last)
+static void write_part(struct database *database, const struct postings *part)
 {
     struct own_write write;
     struct store store = {0};
@@ -44,30 +39,65 @@ static int write_part(struct database *database, const struct postings *part, bo
         result = store_open(database, write.txn, &store);
     if (result == 0)
         result = store_add(&store, part);
-    if (result == 0 && is_last)
-        result = stamp_write(&store);
     store_close(&store);
-    return mdb_end_write(&write, result);
+    if (mdb_end_write(&write, result) != 0)
+        atomic_store(&database->trusted_since, 0);
 }
 
-void backlog_flush(struct database *database)
+static void write_from_memory(struct database *database)
 {
     struct postings rest = database->backlog;
     postings_sort(&rest);
     while (!is_empty(&rest) && atomic_load(&database->trusted_since)) {
         struct postings part = rest;
         part.count = rest.count < KEYS_PER_TRANSACTION ? rest.count : KEYS_PER_TRANSACTION;
+        write_part(database, &part);
         rest.count -= part.count;
-        if (write_part(database, &part, rest.count == 0) != 0)
-            atomic_store(&database->trusted_since, 0);
-        else
+        if (rest.count > 0)
             rest.items += part.count;
     }
     postings_free(&database->backlog);
 }
 
-void backlog_flush_if_due(struct database *database)
+static void write_from_spill(struct database *database)
 {
-    if (database->backlog.count > DUE_BACKLOG && mdb.tool_txn && !*mdb.tool_txn)
+    struct postings part = {0};
+    while (database->spill && atomic_load(&database->trusted_since)) {
+        part.count = 0;
+        spill_take(database->spill, KEYS_PER_TRANSACTION, &part);
+        if (is_empty(&part))
+            break;
+        write_part(database, &part);
+    }
+    postings_free(&part);
+    spill_free(database->spill);
+    database->spill = NULL;
+}
+
+static bool move_to_spill(struct database *database)
+{
+    if (!database->spill || !spill_has_room(database->spill))
+        return false;
+    postings_sort(&database->backlog);
+    if (!spill_add(database->spill, &database->backlog))
+        return false;
+    database->backlog.count = 0;
+    return true;
+}
+
+void backlog_flush(struct database *database)
+{
+    move_to_spill(database);
+    write_from_spill(database);
+    write_from_memory(database);
+}
+
+void backlog_make_room(struct database *database)
+{
+    if (database->backlog.count <= DUE_BACKLOG)
+        return;
+    if (!database->spill)
+        database->spill = spill_new();
+    if (!move_to_spill(database) && mdb.tool_txn && !*mdb.tool_txn)
         backlog_flush(database);
 }

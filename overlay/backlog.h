@@ -5,14 +5,14 @@
 
 #include "overlay/store.h"
 
-/* Keeps a new entry's keys for later; false if they must be written now, after the backlog. */
+/* Keeps a new entry's keys for later; false if they must be written now. */
 bool backlog_take(struct database *database, const Entry *entry);
-/* Writes the backlog, if there is one, in the store's transaction; gives LMDB's result. */
-int backlog_write_into(struct database *database, struct store *store);
+/* Until it is, no transaction may be stamped. */
+bool backlog_is_empty(const struct database *database);
 
 /* Writes it in transactions of its own, so mdb must have none open. */
 void backlog_flush(struct database *database);
-/* The same, if it is nearly full and mdb has none open. */
-void backlog_flush_if_due(struct database *database);
+/* If it is nearly full, moves it to a temporary file, or else writes it if mdb allows. */
+void backlog_make_room(struct database *database);
 
 #endif

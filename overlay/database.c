@@ -1,5 +1,7 @@
 #include "overlay/database.h"
 
+#include "overlay/spill.h"
+
 struct database *databases;
 
 struct database *database_add(BackendDB *be, slap_overinst *overlay)
@@ -48,5 +50,6 @@ void database_remove(struct database *database)
         alias_free(database->aliases);
     }
     postings_free(&database->backlog);
+    spill_free(database->spill);
     ch_free(database);
 }

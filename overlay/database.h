@@ -58,6 +58,7 @@ struct database {
     bool wants_rebuild, has_cached_dbi;
     unsigned cached_dbi;
     struct postings backlog; /* keys of entries that slapadd -q has written already */
+    struct spill *spill;     /* more of them, or NULL */
     struct database *next;
 };
 

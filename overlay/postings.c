@@ -17,9 +17,7 @@ void postings_add(struct postings *postings, struct key key, ID entry)
 
 static int order(const void *a, const void *b)
 {
-    const struct posting *left = a, *right = b;
-    int by_key = key_compare(left->key, right->key);
-    return by_key ? by_key : (left->entry > right->entry) - (left->entry < right->entry);
+    return posting_compare(a, b);
 }
 
 void postings_sort(struct postings *postings)

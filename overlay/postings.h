@@ -18,6 +18,12 @@ struct postings {
     bool failed; /* memory ran out, so some are missing */
 };
 
+static inline int posting_compare(const struct posting *a, const struct posting *b)
+{
+    int by_key = key_compare(a->key, b->key);
+    return by_key ? by_key : (a->entry > b->entry) - (a->entry < b->entry);
+}
+
 void postings_add(struct postings *postings, struct key key, ID entry);
 /* Sorts them and drops repeats. */
 void postings_sort(struct postings *postings);

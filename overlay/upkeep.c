@@ -18,12 +18,11 @@ int upkeep_write(struct database *database, MDB_txn *txn, const struct postings 
         store_close(&store);
         return 0;
     }
-    result = backlog_write_into(database, &store);
-    if (result == 0 && removed)
+    if (removed)
         result = store_remove(&store, removed);
     if (result == 0 && added)
         result = store_add(&store, added);
-    if (result == 0)
+    if (result == 0 && backlog_is_empty(database))
         result = stamp_write(&store);
     store_close(&store);
     return result;

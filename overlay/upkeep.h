@@ -11,8 +11,7 @@
 int upkeep_write(struct database *database, MDB_txn *txn, const struct postings *removed,
                  const struct postings *added);
 
-/* For offline tools, between mdb's transactions: writes keys, and the backlog, in one of its own.
- */
+/* For offline tools, between mdb's transactions: writes keys in one of its own. */
 void upkeep_write_offline(struct database *database, const struct postings *added);
 
 /* The keys that go and come when `changes` are made to an entry. */

@@ -144,7 +144,7 @@ static ID tool_put(BackendDB *be, Entry *entry, struct berval *text)
     if (database && id == NOID && (slapMode & SLAP_TOOL_QUICK))
         atomic_store(&database->trusted_since, 0);
     if (database)
-        backlog_flush_if_due(database);
+        backlog_make_room(database);
     return id;
 }
 

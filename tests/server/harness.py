@@ -231,6 +231,12 @@ class Slapd:
         return _run(_command(name, *self._config_arguments(), *arguments),
                     _slapd_environment(is_bulk_load=len(input or "") > 100000), input, check)
 
+    def spawn_tool(self, name, *arguments):
+        """Start a slap* tool that reads from a pipe; return the Popen."""
+        return subprocess.Popen(_command(name, *self._config_arguments(), *arguments),
+                                env=_slapd_environment(), text=True, stdin=subprocess.PIPE,
+                                stderr=subprocess.PIPE)
+
     def slapadd(self, text, *arguments, check=True):
         """Load LDIF text. Stop the server first."""
         return self.tool("slapadd", *arguments, input=text, check=check)

@@ -1,6 +1,8 @@
 """How the keys lie in LMDB: the stamp and its older format, long lists, and slapadd -q."""
 
 import ctypes
+import filecmp
+import os
 import re
 import subprocess
 import sys
@@ -51,6 +53,11 @@ def lmdb_tool(server, name, *arguments):
                           capture_output=True).stdout
 
 
+def dumped_keys(server):
+    lmdb_tool(server, "mdb_dump", "-s", "gserKey", "-f", server.folder / "keys")
+    return server.folder / "keys"
+
+
 @pytest.mark.parametrize("age", [0, 1])
 def test_format_1_is_rebuilt_only_if_it_missed_a_write(make_slapd, age):
     server = make_slapd(database=[*OVERLAY, f"gser-index {SERIAL_INDEX}", *MONITOR])
@@ -92,15 +99,28 @@ def test_a_key_shared_by_more_entries_than_a_list_holds(make_slapd):
     assert not answers[SimplePagedResultsControl.controlType].cookie
 
 
-@pytest.mark.parametrize("crls", [50, 56], ids=["between transactions", "within one"])
-def test_slapadd_with_more_keys_than_it_keeps_waiting(make_slapd, crls):
-    server = make_slapd(start=False, database=[
+@pytest.mark.parametrize("crls, has_folder", [(110, True), (50, False), (56, False)], ids=[
+    "through a temporary file", "no file, between transactions", "no file, within one"])
+def test_slapadd_with_more_keys_than_it_keeps_in_memory(make_slapd, monkeypatch, tmp_path, crls,
+                                                        has_folder):
+    server, slow = (make_slapd(start=False, database=[
         *OVERLAY, f"gser-index certificateRevocationList {REVOKED} integerMatch range",
-        f"gser-index {SERIAL_INDEX}", *MONITOR])
+        f"gser-index {SERIAL_INDEX}", *MONITOR]) for _ in range(2))
     crl = pki.crl(map(pki.revoked, range(5000)))  # two keys for each
-    server.slapadd(ldif(SUFFIX, SUFFIX_ENTRY) + "".join(
+    entries = ldif(SUFFIX, SUFFIX_ENTRY) + "".join(
         ldif(f"cn={n},{SUFFIX}", {"cn": str(n), **holder(n), pki.CRL: [crl] * (n < crls)})
-        for n in range(1200)), "-q")
+        for n in range(1200))
+    slow.slapadd(entries)
+    folder = tmp_path / "spill"
+    if has_folder:
+        folder.mkdir()
+        os.utime(folder, (0, 0))
+    with monkeypatch.context() as patch:
+        patch.setenv("TMPDIR", str(folder))
+        server.slapadd(entries, "-q")
+    if has_folder:
+        assert folder.stat().st_mtime > 0 and not list(folder.iterdir())
+    assert filecmp.cmp(dumped_keys(server), dumped_keys(slow), shallow=False)
     server.start()
     for serial in 0, 2500, 4999:
         revoked = component_filter("certificateRevocationList",
@@ -108,6 +128,23 @@ def test_slapadd_with_more_keys_than_it_keeps_waiting(make_slapd, crls):
         assert counted(server, revoked) == ({str(n) for n in range(crls)}, "Indexed")
     assert all(server.dns(by_serial(n)) == {f"cn={n},{SUFFIX}"} for n in range(1200))
     assert "building" not in server.log
+
+
+def test_a_quick_tool_that_is_killed_while_keys_wait_leaves_no_stamp(make_slapd):
+    server = make_slapd(database=[*OVERLAY, f"gser-index {SERIAL_INDEX}", *MONITOR])
+    old = pki.store(server, "old", holder(1))
+    server.stop()
+    with server.spawn_tool("slapmodify", "-q", "-v") as tool:
+        # The modification commits the entry that was added before it.
+        tool.stdin.write(
+            ldif(f"cn=new,{SUFFIX}", {"changetype": "add", "cn": "new", **holder(2)})
+            + f"dn: {old}\nchangetype: modify\nadd: description\ndescription: x\n\n")
+        tool.stdin.flush()
+        assert any(line.startswith("modify: ") for line in tool.stderr)
+        tool.kill()
+    wait_for_indexes(server.start())
+    assert counted(server, by_serial(2)) == ({"new"}, "Indexed")
+    assert "rebuilding" in server.log
 
 
 def test_slapadd_leaves_no_copy_of_the_index_on_the_free_list(make_slapd):
