@@ -170,8 +170,7 @@ class Slapd:
         if self.process:
             self.check_alive()
             status = self._end(signal.SIGTERM)
-            # slapd says this if the signal comes before its main thread has had a turn.
-            if status != 0 and not (status == 1 and "listener initialization failed" in self.log):
+            if status != 0 and not is_slapds_own_race(status, self.log):
                 raise SlapdError(self._failure("did not exit cleanly", status))
 
     def kill(self):
@@ -318,6 +317,15 @@ def _answers(connection):
         return bool(connection.recv(100))
     except OSError:
         return False
+
+
+def is_slapds_own_race(status, log):
+    """Is this exit one that slapd has now and then without the module?"""
+    if status == -signal.SIGSEGV:
+        # It can unload mdb under a thread that is ending. A fault of ours would look the same.
+        return "GSER_ALLOW_CRASH_AFTER_STOP" in os.environ and log.endswith(" slapd stopped.\n")
+    # It says this if the signal comes before its main thread has had a turn.
+    return status == 1 and "listener initialization failed" in log
 
 
 def _free_port():

@@ -5,7 +5,8 @@ import signal
 import ldap
 import pytest
 
-from harness import DATABASE_DN, SUFFIX, SUFFIX_ENTRY, SlapdError, extensible, ldif
+from harness import (DATABASE_DN, SUFFIX, SUFFIX_ENTRY, SlapdError, extensible, is_slapds_own_race,
+                     ldif)
 
 PERSON_DN = f"cn=a,{SUFFIX}"
 PERSON = {"objectClass": "person", "cn": "a", "sn": "(*\\é)", "userPassword": "own"}
@@ -44,3 +45,15 @@ def test_death_is_noticed(make_slapd):
     server.process.send_signal(signal.SIGKILL)
     with pytest.raises(SlapdError, match="status -9"):
         server.stop()
+
+
+def test_a_crash_is_excused_only_on_request_and_after_the_stop(make_slapd, monkeypatch):
+    server = make_slapd()
+    server.stop()
+    stopped = server.log
+    monkeypatch.delenv("GSER_ALLOW_CRASH_AFTER_STOP", raising=False)
+    assert not is_slapds_own_race(-signal.SIGSEGV, stopped)
+    monkeypatch.setenv("GSER_ALLOW_CRASH_AFTER_STOP", "1")
+    assert is_slapds_own_race(-signal.SIGSEGV, stopped)
+    assert not is_slapds_own_race(-signal.SIGABRT, stopped)
+    assert not is_slapds_own_race(-signal.SIGSEGV, server.start().log)
