@@ -2,6 +2,7 @@
 
 #include "overlay/entry_keys.h"
 #include "overlay/spill.h"
+#include "overlay/upkeep.h"
 
 /* One long transaction would leave a copy of the whole index on LMDB's list of free pages, and
  * several passes would strew its pages over the file. Either makes later writes slower. */
@@ -30,20 +31,6 @@ bool backlog_is_empty(const struct database *database)
     return is_empty(&database->backlog) && !database->spill;
 }
 
-static void write_part(struct database *database, const struct postings *part)
-{
-    struct own_write write;
-    struct store store = {0};
-    int result = mdb_begin_write(database->be, &write);
-    if (result == 0)
-        result = store_open(database, write.txn, &store);
-    if (result == 0)
-        result = store_add(&store, part);
-    store_close(&store);
-    if (mdb_end_write(&write, result) != 0)
-        atomic_store(&database->trusted_since, 0);
-}
-
 static void write_from_memory(struct database *database)
 {
     struct postings rest = database->backlog;
@@ -51,7 +38,7 @@ static void write_from_memory(struct database *database)
     while (!is_empty(&rest) && atomic_load(&database->trusted_since)) {
         struct postings part = rest;
         part.count = rest.count < KEYS_PER_TRANSACTION ? rest.count : KEYS_PER_TRANSACTION;
-        write_part(database, &part);
+        upkeep_write_offline(database, &part);
         rest.count -= part.count;
         if (rest.count > 0)
             rest.items += part.count;
@@ -67,7 +54,7 @@ static void write_from_spill(struct database *database)
         spill_take(database->spill, KEYS_PER_TRANSACTION, &part);
         if (is_empty(&part))
             break;
-        write_part(database, &part);
+        upkeep_write_offline(database, &part);
     }
     postings_free(&part);
     spill_free(database->spill);
@@ -76,15 +63,10 @@ static void write_from_spill(struct database *database)
 
 static bool move_to_spill(struct database *database)
 {
-    if (!database->spill || !spill_has_room(database->spill))
-        return false;
-    postings_sort(&database->backlog);
-    if (!spill_add(database->spill, &database->backlog))
-        return false;
-    database->backlog.count = 0;
-    return true;
+    return database->spill && spill_add(database->spill, &database->backlog);
 }
 
+/* Each part is let go only after its last write, so that none of these is stamped. */
 void backlog_flush(struct database *database)
 {
     move_to_spill(database);

@@ -3,7 +3,7 @@
 #ifndef GSER_OVERLAY_BACKLOG_H
 #define GSER_OVERLAY_BACKLOG_H
 
-#include "overlay/store.h"
+#include "overlay/database.h"
 
 /* Keeps a new entry's keys for later; false if they must be written now. */
 bool backlog_take(struct database *database, const Entry *entry);

@@ -44,11 +44,6 @@ struct spill *spill_new(void)
     return NULL;
 }
 
-bool spill_has_room(const struct spill *spill)
-{
-    return spill->run_count < MOST_RUNS && !spill->has_failed_to_write;
-}
-
 static bool transfer(int file, bool is_write, void *bytes, size_t size, off_t place)
 {
     for (size_t done = 0; done < size;) {
@@ -63,18 +58,20 @@ static bool transfer(int file, bool is_write, void *bytes, size_t size, off_t pl
     return true;
 }
 
-bool spill_add(struct spill *spill, const struct postings *sorted)
+bool spill_add(struct spill *spill, struct postings *postings)
 {
-    if (!spill_has_room(spill) || sorted->failed)
+    if (spill->run_count >= MOST_RUNS || spill->has_failed_to_write || postings->failed)
         return false;
+    postings_sort(postings);
     off_t start = spill->run_count ? spill->runs[spill->run_count - 1].end : 0;
-    size_t size = sorted->count * sizeof *sorted->items;
-    spill->has_failed_to_write = !transfer(spill->file, true, sorted->items, size, start);
+    size_t size = postings->count * sizeof *postings->items;
+    spill->has_failed_to_write = !transfer(spill->file, true, postings->items, size, start);
     if (spill->has_failed_to_write)
         return false;
     struct run *run = &spill->runs[spill->run_count++];
     run->unread = start;
     run->end = start + (off_t)size;
+    postings->count = 0;
     return true;
 }
 

@@ -9,10 +9,8 @@ struct spill;
 
 /* NULL if no file can be made in $TMPDIR, or without that in /var/tmp. */
 struct spill *spill_new(void);
-/* False once it has all the runs that it can merge, or a write has failed. */
-bool spill_has_room(const struct spill *spill);
-/* Adds a sorted list. If that fails, the earlier ones are still there. */
-bool spill_add(struct spill *spill, const struct postings *sorted);
+/* Moves a list into it. False, and nothing is lost, once it is full or a write has failed. */
+bool spill_add(struct spill *spill, struct postings *postings);
 /* Moves the lowest postings to `part` until it has `count`, none are left, or `part` has failed. */
 void spill_take(struct spill *spill, size_t count, struct postings *part);
 void spill_free(struct spill *spill);

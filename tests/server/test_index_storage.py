@@ -1,7 +1,6 @@
 """How the keys lie in LMDB: the stamp and its older format, long lists, and slapadd -q."""
 
 import ctypes
-import filecmp
 import os
 import re
 import subprocess
@@ -11,6 +10,7 @@ import pytest
 from ldap.controls import SimplePagedResultsControl
 
 import pki
+import stored_data
 from harness import SUFFIX, SUFFIX_ENTRY, component_filter, ldif
 from indexing import (MONITOR, OVERLAY, SERIAL_INDEX, by_serial, counted, holder, item,
                       search_with, wait_for_indexes)
@@ -51,11 +51,6 @@ def stamp_as_format_1(server, age):
 def lmdb_tool(server, name, *arguments):
     return subprocess.run([name, *arguments, server.folder / "data"], check=True, text=True,
                           capture_output=True).stdout
-
-
-def dumped_keys(server):
-    lmdb_tool(server, "mdb_dump", "-s", "gserKey", "-f", server.folder / "keys")
-    return server.folder / "keys"
 
 
 @pytest.mark.parametrize("age", [0, 1])
@@ -120,7 +115,9 @@ def test_slapadd_with_more_keys_than_it_keeps_in_memory(make_slapd, monkeypatch,
         server.slapadd(entries, "-q")
     if has_folder:
         assert folder.stat().st_mtime > 0 and not list(folder.iterdir())
-    assert filecmp.cmp(dumped_keys(server), dumped_keys(slow), shallow=False)
+    # Outside the assertion, or pytest would try to show a difference of a million lines.
+    has_same_keys = stored_data.records(server, "gserKey") == stored_data.records(slow, "gserKey")
+    assert has_same_keys
     server.start()
     for serial in 0, 2500, 4999:
         revoked = component_filter("certificateRevocationList",
