@@ -13,7 +13,7 @@ libgser_la_LIBADD = $(UTF8PROC_LIBS) $(LDAP_LIBS)
 
 # The module. slapd keeps pointers into it, and runs its thread destructors, after unloading it.
 module_LTLIBRARIES = gser.la
-gser_la_SOURCES =
+gser_la_SOURCES = module.c
 gser_la_CPPFLAGS = $(AM_CPPFLAGS) -I$(abs_top_srcdir) $(SLAPD_CPPFLAGS)
 gser_la_LDFLAGS = -module -avoid-version -export-symbols-regex '^init_module$$' -Wl,-z,nodelete
 gser_la_LIBADD = libgser.la
@@ -39,6 +39,7 @@ EXTRA_DIST = scripts setup.cfg $(asn1_modules) \
 	debian/rules debian/source/format
 
 include lib/Makefile.inc
+include slapd/Makefile.inc
 include syntaxes/Makefile.inc
 include matching-rules/Makefile.inc
 include overlay/Makefile.inc

@@ -3,7 +3,7 @@
 #include "catalog/syntaxes.h"
 #include "ldapstr/address_match.h"
 #include "matching-rules/registry.h"
-#include "syntaxes/berval.h"
+#include "slapd/berval.h"
 #include "syntaxes/binding.h"
 
 static bool append_keys(const Syntax *slapd_syntax, const struct berval *text, struct buffer *keys)

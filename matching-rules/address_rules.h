@@ -2,7 +2,7 @@
 #ifndef GSER_MATCHING_RULES_ADDRESS_RULES_H
 #define GSER_MATCHING_RULES_ADDRESS_RULES_H
 
-#include "syntaxes/slapd.h"
+#include "slapd/slapd.h"
 
 slap_mr_match_func address_rule_match;
 slap_mr_indexer_func address_rule_indexer;

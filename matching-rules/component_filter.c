@@ -8,7 +8,7 @@
 #include "matching-rules/program_cache.h"
 #include "matching-rules/read_ahead.h"
 #include "matching-rules/registry.h"
-#include "syntaxes/berval.h"
+#include "slapd/berval.h"
 #include "syntaxes/refusal.h"
 
 /* A filter item without an attribute comes first with no syntax, then with each attribute's. */

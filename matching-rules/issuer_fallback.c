@@ -1,6 +1,6 @@
 /* Where slapd's normalizer fails or is unsafe, it is run with a stand-in for the issuer, and the
  * issuer's text is then put in its place. What slapd accepts keeps its normal form. */
-#include "syntaxes/slapd.h"
+#include "slapd/slapd.h"
 
 #include "base/utf8.h"
 #include "ber/value.h"
@@ -11,7 +11,7 @@
 #include "ldapstr/syntax_table.h"
 #include "matching-rules/issuer_fallback.h"
 #include "matching-rules/issuer_text.h"
-#include "syntaxes/berval.h"
+#include "slapd/berval.h"
 
 #define STAND_IN "cn=x"
 

@@ -1,11 +1,11 @@
 /* The text is what slapd would write if it knew every attribute type, wherever that can be told.
  * So loading x520-names later leaves the stored form of a certificate as it was. */
-#include "syntaxes/slapd.h"
+#include "slapd/slapd.h"
 
 #include "catalog/attributes.h"
 #include "dn/dn.h"
 #include "matching-rules/issuer_text.h"
-#include "syntaxes/berval.h"
+#include "slapd/berval.h"
 
 /* slapd cannot read an indefinite length, so such a string is given to it in one piece. */
 static bool write_definite(const struct tlv *value, struct buffer *ber)

@@ -1,13 +1,13 @@
-#include "syntaxes/slapd.h"
+#include "slapd/slapd.h"
 
 #include "base/buffer.h"
 #include "matching-rules/operation_hook.h"
 #include "matching-rules/program_cache.h"
 #include "matching-rules/registry.h"
-#include "syntaxes/berval.h"
-#include "syntaxes/callback.h"
-#include "syntaxes/config_hook.h"
-#include "syntaxes/deadline.h"
+#include "slapd/berval.h"
+#include "slapd/callback.h"
+#include "slapd/config_hook.h"
+#include "slapd/deadline.h"
 
 struct watched_search {
     slap_callback callback;

@@ -2,7 +2,7 @@
 #ifndef GSER_MATCHING_RULES_OPERATION_HOOK_H
 #define GSER_MATCHING_RULES_OPERATION_HOOK_H
 
-#include "syntaxes/slapd.h"
+#include "slapd/slapd.h"
 
 #include <stdbool.h>
 

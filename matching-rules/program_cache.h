@@ -3,7 +3,7 @@
 #ifndef GSER_MATCHING_RULES_PROGRAM_CACHE_H
 #define GSER_MATCHING_RULES_PROGRAM_CACHE_H
 
-#include "syntaxes/slapd.h"
+#include "slapd/slapd.h"
 
 #include "asn1/schema.h"
 #include "match/program.h"

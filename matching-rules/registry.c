@@ -8,7 +8,7 @@
 #include "matching-rules/component_filter.h"
 #include "matching-rules/whole_value.h"
 #include "matching-rules/x509_rules.h"
-#include "syntaxes/berval.h"
+#include "slapd/berval.h"
 #include "syntaxes/binding.h"
 
 #define COMPONENT_SYNTAX(number) "1.2.36.79672281.1.5." #number

@@ -2,7 +2,7 @@
 #ifndef GSER_MATCHING_RULES_REGISTRY_H
 #define GSER_MATCHING_RULES_REGISTRY_H
 
-#include "syntaxes/slapd.h"
+#include "slapd/slapd.h"
 
 #include "match/rule.h"
 

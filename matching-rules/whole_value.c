@@ -2,7 +2,7 @@
 
 #include "match/stored.h"
 #include "matching-rules/registry.h"
-#include "syntaxes/berval.h"
+#include "slapd/berval.h"
 #include "syntaxes/binding.h"
 #include "syntaxes/refusal.h"
 

@@ -2,7 +2,7 @@
 #ifndef GSER_MATCHING_RULES_WHOLE_VALUE_H
 #define GSER_MATCHING_RULES_WHOLE_VALUE_H
 
-#include "syntaxes/slapd.h"
+#include "slapd/slapd.h"
 
 slap_mr_normalize_func whole_value_normalize;
 slap_mr_match_func whole_value_match;

@@ -3,7 +3,7 @@
 #include "catalog/catalog.h"
 #include "matching-rules/component_filter.h"
 #include "matching-rules/registry.h"
-#include "syntaxes/berval.h"
+#include "slapd/berval.h"
 #include "syntaxes/refusal.h"
 #include "x509/rules.h"
 

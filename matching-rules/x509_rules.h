@@ -2,7 +2,7 @@
 #ifndef GSER_MATCHING_RULES_X509_RULES_H
 #define GSER_MATCHING_RULES_X509_RULES_H
 
-#include "syntaxes/slapd.h"
+#include "slapd/slapd.h"
 
 #include "match/rule.h"
 

@@ -1,33 +1,12 @@
-gser_la_LIBADD += -ldl
-gser_la_SOURCES += overlay/alias.c overlay/alias.h
-gser_la_SOURCES += overlay/alias_compute.c overlay/alias_compute.h
-gser_la_SOURCES += overlay/alias_plan.c
-gser_la_SOURCES += overlay/alias_value.c overlay/alias_value.h
-gser_la_SOURCES += overlay/backend_call.c overlay/backend_call.h
-gser_la_SOURCES += overlay/backlog.c overlay/backlog.h
-gser_la_SOURCES += overlay/builder.c overlay/builder.h
-gser_la_SOURCES += overlay/candidates.c overlay/candidates.h
-gser_la_SOURCES += overlay/component_plan.c
 gser_la_SOURCES += overlay/database.c overlay/database.h
 gser_la_SOURCES += overlay/directives.c overlay/directives.h
-gser_la_SOURCES += overlay/entry_keys.c overlay/entry_keys.h
-gser_la_SOURCES += overlay/filter_plan.c
-gser_la_SOURCES += overlay/identity.c overlay/identity.h
-gser_la_SOURCES += overlay/key.c overlay/key.h
-gser_la_SOURCES += overlay/key_attribute.c overlay/key_attribute.h
-gser_la_SOURCES += overlay/mdb.c overlay/mdb.h
 gser_la_SOURCES += overlay/monitor.c overlay/monitor.h
 gser_la_SOURCES += overlay/overlay.c overlay/overlay.h
-gser_la_SOURCES += overlay/plan.c overlay/plan.h
-gser_la_SOURCES += overlay/postings.c overlay/postings.h
-gser_la_SOURCES += overlay/probe.c overlay/probe.h
-gser_la_SOURCES += overlay/retest.c overlay/retest.h
 gser_la_SOURCES += overlay/search.c overlay/search.h
-gser_la_SOURCES += overlay/sorting.c overlay/sorting.h
 gser_la_SOURCES += overlay/source.c overlay/source.h
-gser_la_SOURCES += overlay/spill.c overlay/spill.h
-gser_la_SOURCES += overlay/stamp.c overlay/stamp.h
-gser_la_SOURCES += overlay/store.c overlay/store.h
 gser_la_SOURCES += overlay/transfer.c overlay/transfer.h
-gser_la_SOURCES += overlay/upkeep.c overlay/upkeep.h
 gser_la_SOURCES += overlay/writes.c overlay/writes.h
+
+include overlay/alias/Makefile.inc
+include overlay/plan/Makefile.inc
+include overlay/index/Makefile.inc

@@ -1,6 +1,6 @@
 #include "overlay/database.h"
 
-#include "overlay/spill.h"
+#include "overlay/index/spill.h"
 
 struct database *databases;
 

@@ -4,12 +4,12 @@
 #ifndef GSER_OVERLAY_DATABASE_H
 #define GSER_OVERLAY_DATABASE_H
 
-#include "syntaxes/slapd.h"
+#include "slapd/slapd.h"
 
 #include <stdatomic.h>
 
 #include "match/rule.h"
-#include "overlay/postings.h"
+#include "overlay/index/postings.h"
 
 /* The components of an attribute's values that a reference leads to. */
 struct source {

@@ -3,11 +3,11 @@
 #include "catalog/syntaxes.h"
 #include "ldapstr/syntax_table.h"
 #include "match/signature.h"
-#include "overlay/alias.h"
-#include "overlay/builder.h"
+#include "overlay/alias/alias.h"
+#include "overlay/index/builder.h"
 #include "overlay/source.h"
+#include "slapd/config_hook.h"
 #include "syntaxes/binding.h"
-#include "syntaxes/config_hook.h"
 
 static ConfigDriver handle_index, handle_alias;
 static ConfigDriver *next_syntax_handler, *next_attribute_handler, *next_class_handler;

@@ -2,7 +2,7 @@
 #ifndef GSER_OVERLAY_DIRECTIVES_H
 #define GSER_OVERLAY_DIRECTIVES_H
 
-#include "syntaxes/slapd.h"
+#include "slapd/slapd.h"
 
 #include <stdbool.h>
 

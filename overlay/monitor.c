@@ -1,9 +1,9 @@
 #include "overlay/monitor.h"
 
 #include "ldapstr/syntax_table.h"
-#include "overlay/builder.h"
-#include "overlay/store.h"
-#include "syntaxes/berval.h"
+#include "overlay/index/builder.h"
+#include "overlay/index/store.h"
+#include "slapd/berval.h"
 
 #define STATE_ATTRIBUTE(number, name, text, matching)                                              \
     "( " GSER_ARC ".3." #number " NAME '" name "' DESC '" text "' " matching                       \

@@ -3,14 +3,14 @@
 #include "overlay/search.h"
 
 #include "matching-rules/registry.h"
-#include "overlay/alias.h"
-#include "overlay/backend_call.h"
-#include "overlay/builder.h"
-#include "overlay/candidates.h"
-#include "overlay/key_attribute.h"
-#include "overlay/retest.h"
-#include "overlay/sorting.h"
-#include "syntaxes/filter.h"
+#include "overlay/alias/alias.h"
+#include "overlay/alias/retest.h"
+#include "overlay/alias/sorting.h"
+#include "overlay/index/builder.h"
+#include "overlay/index/key_attribute.h"
+#include "overlay/plan/candidates.h"
+#include "slapd/backend_call.h"
+#include "slapd/filter.h"
 #include "syntaxes/refusal.h"
 
 enum {

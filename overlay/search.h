@@ -2,7 +2,7 @@
 #ifndef GSER_OVERLAY_SEARCH_H
 #define GSER_OVERLAY_SEARCH_H
 
-#include "syntaxes/slapd.h"
+#include "slapd/slapd.h"
 
 int search_with_components(Operation *op, SlapReply *rs);
 

@@ -3,7 +3,7 @@
 #include "catalog/syntaxes.h"
 #include "match/signature.h"
 #include "matching-rules/program_cache.h"
-#include "syntaxes/berval.h"
+#include "slapd/berval.h"
 #include "syntaxes/binding.h"
 
 static bool check_attribute(AttributeType *type, struct error *error)

@@ -5,9 +5,9 @@
 #include "catalog/syntaxes.h"
 #include "gser/writer.h"
 #include "match/stored.h"
-#include "overlay/alias.h"
-#include "overlay/alias_compute.h"
-#include "syntaxes/berval.h"
+#include "overlay/alias/alias.h"
+#include "overlay/alias/compute.h"
+#include "slapd/berval.h"
 #include "syntaxes/binding.h"
 
 #define OPTION ";transfer-gser"

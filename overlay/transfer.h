@@ -2,7 +2,7 @@
 #ifndef GSER_OVERLAY_TRANSFER_H
 #define GSER_OVERLAY_TRANSFER_H
 
-#include "syntaxes/slapd.h"
+#include "slapd/slapd.h"
 
 #include <stdbool.h>
 

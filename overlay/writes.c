@@ -1,10 +1,10 @@
 #include "overlay/writes.h"
 
-#include "overlay/alias.h"
-#include "overlay/backend_call.h"
-#include "overlay/backlog.h"
-#include "overlay/entry_keys.h"
-#include "overlay/upkeep.h"
+#include "overlay/alias/alias.h"
+#include "overlay/index/backlog.h"
+#include "overlay/index/entry_keys.h"
+#include "overlay/index/upkeep.h"
+#include "slapd/backend_call.h"
 
 struct write {
     struct backend_call call;

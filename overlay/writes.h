@@ -2,7 +2,7 @@
 #ifndef GSER_OVERLAY_WRITES_H
 #define GSER_OVERLAY_WRITES_H
 
-#include "syntaxes/slapd.h"
+#include "slapd/slapd.h"
 
 void writes_intercept(BackendInfo *backend);
 /* The tools alone, for the copy of mdb's functions that an overlay stack begins with. */

@@ -3,7 +3,7 @@
 #ifndef GSER_SYNTAXES_BINDING_H
 #define GSER_SYNTAXES_BINDING_H
 
-#include "syntaxes/slapd.h"
+#include "slapd/slapd.h"
 
 #include "asn1/schema.h"
 

@@ -2,7 +2,7 @@
 #ifndef GSER_SYNTAXES_DEFINITION_H
 #define GSER_SYNTAXES_DEFINITION_H
 
-#include "syntaxes/slapd.h"
+#include "slapd/slapd.h"
 
 #include "asn1/library.h"
 #include "asn1/schema.h"

@@ -1,7 +1,7 @@
 #include "syntaxes/refusal.h"
 
 #include "base/hash.h"
-#include "syntaxes/berval.h"
+#include "slapd/berval.h"
 
 enum {
     KEPT_BYTES = 64,

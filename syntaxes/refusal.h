@@ -3,7 +3,7 @@
 #ifndef GSER_SYNTAXES_REFUSAL_H
 #define GSER_SYNTAXES_REFUSAL_H
 
-#include "syntaxes/slapd.h"
+#include "slapd/slapd.h"
 
 #include "base/error.h"
 

@@ -1,7 +1,7 @@
-#include "syntaxes/slapd.h"
+#include "slapd/slapd.h"
 
 #include "match/rule.h"
-#include "syntaxes/berval.h"
+#include "slapd/berval.h"
 #include "syntaxes/binding.h"
 #include "syntaxes/server_schema.h"
 

@@ -1,8 +1,8 @@
-#include "syntaxes/slapd.h"
+#include "slapd/slapd.h"
 
 #include "catalog/syntaxes.h"
 #include "ldapstr/syntax_table.h"
-#include "syntaxes/berval.h"
+#include "slapd/berval.h"
 #include "syntaxes/binding.h"
 #include "syntaxes/refusal.h"
 #include "syntaxes/standard.h"

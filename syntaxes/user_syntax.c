@@ -5,11 +5,11 @@
 #include "syntaxes/user_syntax.h"
 
 #include "ldapstr/syntax_table.h"
+#include "slapd/config_hook.h"
+#include "slapd/config_undo.h"
+#include "slapd/main_file.h"
 #include "syntaxes/binding.h"
-#include "syntaxes/config_hook.h"
-#include "syntaxes/config_undo.h"
 #include "syntaxes/definition.h"
-#include "syntaxes/main_file.h"
 #include "syntaxes/validation.h"
 
 struct user_syntax {

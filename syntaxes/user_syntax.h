@@ -2,7 +2,7 @@
 #ifndef GSER_SYNTAXES_USER_SYNTAX_H
 #define GSER_SYNTAXES_USER_SYNTAX_H
 
-#include "syntaxes/slapd.h"
+#include "slapd/slapd.h"
 
 #include <stdbool.h>
 

@@ -1,7 +1,7 @@
 #include "syntaxes/validation.h"
 
 #include "match/stored.h"
-#include "syntaxes/berval.h"
+#include "slapd/berval.h"
 #include "syntaxes/binding.h"
 #include "syntaxes/refusal.h"
 

@@ -2,7 +2,7 @@
 #ifndef GSER_SYNTAXES_VALIDATION_H
 #define GSER_SYNTAXES_VALIDATION_H
 
-#include "syntaxes/slapd.h"
+#include "slapd/slapd.h"
 
 slap_syntax_validate_func validate_bound_value;
 slap_syntax_transform_func pretty_bound_value;

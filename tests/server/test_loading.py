@@ -23,14 +23,14 @@ def module_built_for(folder, major, minor):
     """Build the version check against headers that claim another version."""
     source = folder / "other.c"
     source.write_text(f"""
-        #include "syntaxes/slapd.h"
+        #include "slapd/slapd.h"
         #undef LDAP_VENDOR_VERSION_MAJOR
         #undef LDAP_VENDOR_VERSION_MINOR
         #undef LDAP_VENDOR_VERSION_PATCH
         #define LDAP_VENDOR_VERSION_MAJOR {major}
         #define LDAP_VENDOR_VERSION_MINOR {minor}
         #define LDAP_VENDOR_VERSION_PATCH 99
-        #include "syntaxes/version_check.c"
+        #include "slapd/version_check.c"
         int init_module(void) {{ return slapd_version_matches_headers() ? 0 : -1; }}
     """)
     flags = output("make", "--silent", "-C", BUILD, "print-cppflags").split()

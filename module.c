@@ -1,0 +1,37 @@
+/* The module's entry point. */
+#include "slapd/slapd.h"
+
+#include "matching-rules/issuer_fallback.h"
+#include "matching-rules/operation_hook.h"
+#include "matching-rules/registry.h"
+#include "overlay/overlay.h"
+#include "slapd/bulk_load.h"
+#include "slapd/version_check.h"
+#include "syntaxes/server_schema.h"
+#include "syntaxes/standard.h"
+#include "syntaxes/user_syntax.h"
+
+static bool load_catalog(void)
+{
+    struct error error;
+    if (catalog_init(&slapd_schema, &error))
+        return true;
+    Debug(LDAP_DEBUG_ANY, "gser: the built-in types: %s\n", error_describe(&error).text);
+    return false;
+}
+
+/* Called by slapd for "moduleload gser.la". */
+__attribute__((visibility("default"))) int init_module(int argc, char *argv[])
+{
+    static bool was_tried, is_loaded;
+    (void)argc;
+    (void)argv;
+    /* The module stays in memory and in slapd's tables, so a second path to it changes nothing. */
+    if (!was_tried)
+        is_loaded = slapd_version_matches_headers() && load_catalog() &&
+                    standard_syntaxes_register() && user_syntaxes_start(rules_admit_syntaxes) &&
+                    rules_register() && issuer_fallback_start() && operation_hook_start() &&
+                    bulk_load_start() && gser_overlay_register();
+    was_tried = true;
+    return is_loaded ? 0 : -1;
+}

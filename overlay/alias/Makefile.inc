@@ -1,0 +1,5 @@
+gser_la_SOURCES += overlay/alias/alias.c overlay/alias/alias.h
+gser_la_SOURCES += overlay/alias/compute.c overlay/alias/compute.h
+gser_la_SOURCES += overlay/alias/retest.c overlay/alias/retest.h
+gser_la_SOURCES += overlay/alias/sorting.c overlay/alias/sorting.h
+gser_la_SOURCES += overlay/alias/value.c overlay/alias/value.h

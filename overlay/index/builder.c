@@ -1,0 +1,339 @@
+#include "overlay/index/builder.h"
+
+#include <errno.h>
+#include <ldap_rq.h>
+
+#include "overlay/index/entry_keys.h"
+#include "overlay/index/identity.h"
+#include "overlay/index/stamp.h"
+
+/* A batch holds the write lock, so it is kept to some tens of milliseconds. */
+enum {
+    BATCH_ENTRIES = 10000,
+    BATCH_KEYS = 50000,
+    SECONDS_BETWEEN_REPORTS = 10,
+    SECONDS_BEFORE_RETRY = 10
+};
+
+#define report(database, format, ...)                                                              \
+    Debug(LDAP_DEBUG_ANY, "gser: %s: " format "\n", database_name(database), __VA_ARGS__)
+
+struct batch {
+    struct database *database;
+    struct own_write write;
+    struct store store;
+    bool has_more;
+    const struct component_index *built; /* the index that it worked on, if any */
+    ID next;
+};
+
+static bool is_writable(void)
+{
+    return !(slapMode & SLAP_TOOL_READONLY);
+}
+
+/* Runs `work` in a transaction of its own. MDB_NOTFOUND means that there is no store. */
+static int in_transaction(struct batch *batch, int (*work)(struct batch *batch))
+{
+    MDB_dbi dbi;
+    if (!store_exists(batch->database, &dbi))
+        return MDB_NOTFOUND;
+    batch->store.cursor = NULL;
+    int result = mdb_begin_write(batch->database->be, &batch->write);
+    if (result == 0)
+        result = store_open(batch->database, batch->write.txn, &batch->store);
+    if (result == 0)
+        result = work(batch);
+    if (result == 0 && atomic_load(&batch->database->trusted_since))
+        result = stamp_write(&batch->store);
+    store_close(&batch->store);
+    return mdb_end_write(&batch->write, result);
+}
+
+static int open_entries(struct batch *batch, MDB_cursor **cursor)
+{
+    MDB_dbi entries;
+    int result = mdb.dbi_open(batch->write.txn, "id2e", 0, &entries);
+    return result == 0 ? mdb.cursor_open(batch->write.txn, entries, cursor) : result;
+}
+
+/* Moves `*id` to the first entry at or after it, or to PROGRESS_COMPLETE. */
+static int find_entry(MDB_cursor *cursor, ID *id)
+{
+    MDB_val key = {sizeof *id, id}, data;
+    int result = mdb.cursor_get(cursor, &key, &data, MDB_SET_RANGE);
+    if (result == 0)
+        memmove(id, key.mv_data, sizeof *id);
+    else
+        *id = PROGRESS_COMPLETE;
+    return result == MDB_NOTFOUND ? 0 : result;
+}
+
+static bool is_configured(const struct database *database, uint64_t id)
+{
+    const struct component_index *index = database->indexes;
+    while (index && index->id != id)
+        index = index->next;
+    return index != NULL;
+}
+
+/* The id of the first index after `id` that has a record, or 0. */
+static uint64_t next_record(struct store *store, uint64_t id)
+{
+    struct key key = {0, id + 1};
+    return id + 1 != 0 && store_seek(store, false, &key) == 0 && key.index == 0 ? key.value : 0;
+}
+
+static int start_new_indexes(struct batch *batch)
+{
+    MDB_cursor *entries = NULL;
+    ID first = 1;
+    int result = open_entries(batch, &entries);
+    if (result == 0) {
+        result = find_entry(entries, &first);
+        mdb.cursor_close(entries);
+    }
+    for (const struct component_index *index = batch->database->indexes; result == 0 && index;
+         index = index->next) {
+        ID progress = index->id ? store_record(&batch->store, index->id) : PROGRESS_COMPLETE;
+        if (progress != PROGRESS_UNKNOWN && progress != PROGRESS_DISCARDED)
+            continue;
+        result = store_set_record(&batch->store, index->id, first);
+        if (first != PROGRESS_COMPLETE)
+            report(batch->database, "index \"%s\" needs building; searches scan until then",
+                   index->text);
+    }
+    return result;
+}
+
+static int forget_everything(struct batch *batch)
+{
+    store_close(&batch->store);
+    int result = mdb.drop(batch->store.txn, batch->store.dbi, 0);
+    return result == 0 ? store_open(batch->database, batch->store.txn, &batch->store) : result;
+}
+
+static int update_records(struct batch *batch)
+{
+    struct database *database = batch->database;
+    struct store *store = &batch->store;
+    bool is_trusted = atomic_load(&database->trusted_since) != 0;
+    int result = 0;
+    if (!is_trusted && !stamp_is_current(store)) {
+        if (next_record(store, 0))
+            report(database, "%s", "the database was written without the overlay; rebuilding");
+        result = forget_everything(batch);
+    }
+    for (uint64_t id = 0; result == 0 && (id = next_record(store, id));)
+        if (!is_configured(database, id))
+            result = store_set_record(store, id, PROGRESS_DISCARDED);
+    if (result == 0)
+        result = start_new_indexes(batch);
+    return result == 0 ? stamp_migrate(store) : result;
+}
+
+/* Trust begins once the records are committed, if no other transaction came between. Writers
+ * test it while they hold the write lock, so it is set under that lock too. */
+static int begin_trust(struct batch *batch)
+{
+    size_t now = mdb.txn_id(batch->store.txn);
+    batch->has_more = !stamp_is_current(&batch->store);
+    if (!batch->has_more)
+        atomic_store(&batch->database->trusted_since, now - 1);
+    return 0;
+}
+
+static int reconcile(struct database *database)
+{
+    struct batch batch = {database, .has_more = false};
+    int result = in_transaction(&batch, update_records);
+    if (result != 0)
+        atomic_store(&database->trusted_since, 0);
+    else if (!atomic_load(&database->trusted_since))
+        result = in_transaction(&batch, begin_trust);
+    return result == 0 && batch.has_more ? EAGAIN : result;
+}
+
+static int discard_some(struct batch *batch)
+{
+    uint64_t id = 0;
+    while ((id = next_record(&batch->store, id)) &&
+           store_record(&batch->store, id) != PROGRESS_DISCARDED)
+        continue;
+    batch->has_more = id != 0;
+    int result = id ? store_discard_keys(&batch->store, id, BATCH_KEYS) : 0;
+    return result == MDB_NOTFOUND ? store_set_record(&batch->store, id, PROGRESS_UNKNOWN) : result;
+}
+
+/* Gathers keys from the entries from `*id` on, and moves it past them. */
+static int gather_keys(struct batch *batch, const struct component_index *index, ID *id,
+                       struct postings *postings)
+{
+    MDB_cursor *entries = NULL;
+    int result = open_entries(batch, &entries);
+    for (size_t count = 0; result == 0 && (result = find_entry(entries, id)) == 0; count++, ++*id) {
+        Entry *entry = NULL;
+        if (*id == PROGRESS_COMPLETE || count == BATCH_ENTRIES || postings->count > BATCH_KEYS)
+            break;
+        result = mdb.id2entry(&batch->write.op, entries, *id, &entry);
+        if (result == 0) {
+            keys_of_attributes(index, entry->e_attrs, *id, postings);
+            mdb.entry_return(&batch->write.op, entry);
+        }
+        /* slapadd leaves an empty record for a parent that has not come yet. */
+        if (result == MDB_NOTFOUND)
+            result = 0;
+    }
+    if (entries)
+        mdb.cursor_close(entries);
+    return result;
+}
+
+static void report_progress(const struct database *database, const struct component_index *index,
+                            ID next)
+{
+    static time_t last_report;
+    if (next == PROGRESS_COMPLETE) {
+        report(database, "index \"%s\" is complete", index->text);
+    } else if (slap_get_time() - last_report >= SECONDS_BETWEEN_REPORTS) {
+        last_report = slap_get_time();
+        report(database, "building index \"%s\", at entry %lu", index->text, (unsigned long)next);
+    }
+}
+
+static int build_some(struct batch *batch)
+{
+    const struct component_index *index = batch->database->indexes;
+    ID next = PROGRESS_COMPLETE;
+    while (index &&
+           (!index->id || (next = store_record(&batch->store, index->id)) == PROGRESS_COMPLETE))
+        index = index->next;
+    if (!index)
+        return discard_some(batch);
+    struct postings postings = {0};
+    int result = gather_keys(batch, index, &next, &postings);
+    postings_sort(&postings);
+    if (result == 0)
+        result = store_add(&batch->store, &postings);
+    if (result == 0)
+        result = store_set_record(&batch->store, index->id, next);
+    postings_free(&postings);
+    batch->has_more = true;
+    batch->built = index;
+    batch->next = next;
+    return result;
+}
+
+/* Does one batch. EAGAIN means that there is more to do. */
+static int advance(struct database *database)
+{
+    struct batch batch = {database, .has_more = false};
+    if (!database->is_open || (!database->indexes && !atomic_load(&database->trusted_since)))
+        return 0;
+    int result = atomic_load(&database->trusted_since) ? 0 : reconcile(database);
+    if (result == 0)
+        result = in_transaction(&batch, build_some);
+    if (result == 0 && batch.built)
+        report_progress(database, batch.built, batch.next);
+    if (result != 0 && result != EAGAIN && result != MDB_NOTFOUND)
+        report(database, "cannot build indexes: %s", mdb.strerror(result));
+    return result == MDB_NOTFOUND ? 0 : result == 0 && batch.has_more ? EAGAIN : result;
+}
+
+/* Both are guarded by the run queue's mutex. */
+static struct re_s *task;
+static bool is_wanted_again;
+
+static void end_task(bool has_more, bool has_failed)
+{
+    ldap_pvt_thread_mutex_lock(&slapd_rq.rq_mutex);
+    ldap_pvt_runqueue_stoptask(&slapd_rq, task);
+    if (has_more || has_failed || is_wanted_again) {
+        task->interval.tv_sec = has_failed && !has_more ? SECONDS_BEFORE_RETRY : 0;
+        ldap_pvt_runqueue_resched(&slapd_rq, task, 0);
+        task->interval.tv_sec = SECONDS_BEFORE_RETRY;
+    } else {
+        ldap_pvt_runqueue_remove(&slapd_rq, task);
+        task = NULL;
+    }
+    is_wanted_again = false;
+    ldap_pvt_thread_mutex_unlock(&slapd_rq.rq_mutex);
+    slap_wake_listener();
+}
+
+/* It returns when slapd wants to pause, since the pause may take a database away. */
+static void *run_task(void *context, void *argument)
+{
+    bool has_more, has_failed;
+    (void)context, (void)argument;
+    do {
+        has_more = has_failed = false;
+        for (struct database *database = databases; database; database = database->next) {
+            int result = advance(database);
+            has_more |= result == EAGAIN;
+            has_failed |= result != 0 && result != EAGAIN;
+        }
+        /* LMDB's lock is not fair; this lets waiting writers have it. */
+        nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
+    } while (has_more && !slapd_shutdown && !ldap_pvt_thread_pool_pausing(&connection_pool));
+    end_task(has_more, has_failed);
+    return NULL;
+}
+
+void builder_wake(void)
+{
+    if (!(slapMode & SLAP_SERVER_MODE))
+        return;
+    ldap_pvt_thread_mutex_lock(&slapd_rq.rq_mutex);
+    bool is_new = !task;
+    if (is_new)
+        task = ldap_pvt_runqueue_insert(&slapd_rq, SECONDS_BEFORE_RETRY, run_task, NULL,
+                                        "gser_build", "indexes");
+    else
+        is_wanted_again = true;
+    ldap_pvt_thread_mutex_unlock(&slapd_rq.rq_mutex);
+    if (is_new && (slapMode & SLAP_SERVER_RUNNING))
+        slap_wake_listener();
+}
+
+void builder_review(struct database *database)
+{
+    identities_refresh(database);
+    if (!database->is_open || !is_writable())
+        return;
+    int result = reconcile(database);
+    if (result == MDB_NOTFOUND && database->indexes)
+        report(database, "%s",
+               "warning: gser-index does nothing until the database has \"index gserKey eq\" "
+               "(olcDbIndex: gserKey eq); searches scan");
+    else if (result != 0 && result != MDB_NOTFOUND && result != EAGAIN)
+        report(database, "cannot use the indexes: %s", mdb.strerror(result));
+    if (result != MDB_NOTFOUND)
+        builder_wake();
+}
+
+bool builder_rebuild(struct database *database)
+{
+    struct batch batch = {database, .has_more = false};
+    atomic_store(&database->trusted_since, 0);
+    int result = in_transaction(&batch, forget_everything);
+    if (result != 0)
+        return result == MDB_NOTFOUND;
+    while ((result = advance(database)) == EAGAIN)
+        continue;
+    return result == 0;
+}
+
+static int stamp(struct batch *batch)
+{
+    return stamp_write(&batch->store);
+}
+
+/* The stamp covers mdb's own transactions since the last write, such as those of its indexer. */
+void builder_close(struct database *database)
+{
+    struct batch batch = {database, .has_more = false};
+    if (atomic_exchange(&database->trusted_since, 0) != 0)
+        in_transaction(&batch, stamp);
+    database->is_open = database->has_cached_dbi = false;
+}

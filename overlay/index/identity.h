@@ -1,0 +1,18 @@
+/* Works out what each index is, from the configuration and the schema. */
+#ifndef GSER_OVERLAY_INDEX_IDENTITY_H
+#define GSER_OVERLAY_INDEX_IDENTITY_H
+
+#include "overlay/database.h"
+
+/* Sets the signatures of all sources, and each index's id and keyed aliases. */
+void identities_refresh(struct database *database);
+
+/* Do the index's own keys serve this rule of an alias, once its assertion is decoded? */
+bool alias_rule_shares_keys(const struct component_index *index, const MatchingRule *rule);
+/* Does the index lead to every component that the alias shows? */
+bool index_covers_alias(const struct component_index *index, const struct alias *alias);
+/* Does the index have a key for each normalized value of an alias that it covers? */
+bool index_has_keys_of_alias(const struct component_index *index,
+                             const AttributeDescription *alias);
+
+#endif

@@ -1,0 +1,176 @@
+#include "overlay/index/store.h"
+
+#include <errno.h>
+
+#include "overlay/index/key_attribute.h"
+
+/* mdb reads a list into a fixed buffer, so a longer one becomes a range: 0, first ID, last ID.
+ * A range ends beyond its last entry, so that most adds need not write its pages again. */
+enum {
+    LONGEST_LIST = 0xFFFF,
+    RANGE_ROUNDING = 0xFF
+};
+
+bool store_exists(struct database *database, MDB_dbi *dbi)
+{
+    slap_mask_t mask;
+    struct berval prefix;
+    /* slapindex with a list of attributes hides the other indexes, but leaves them open. */
+    *dbi = database->cached_dbi;
+    if (database->has_cached_dbi)
+        return true;
+    if (!database->is_open || mdb.index_param(database->be, key_attribute, LDAP_FILTER_EQUALITY,
+                                              dbi, &mask, &prefix) != LDAP_SUCCESS)
+        return false;
+    if (slapMode & SLAP_TOOL_MODE) {
+        database->cached_dbi = *dbi;
+        database->has_cached_dbi = true;
+    }
+    return true;
+}
+
+int store_open(struct database *database, MDB_txn *txn, struct store *store)
+{
+    *store = (struct store){.txn = txn};
+    if (!txn || !store_exists(database, &store->dbi))
+        return MDB_NOTFOUND;
+    return mdb.cursor_open(txn, store->dbi, &store->cursor);
+}
+
+void store_close(struct store *store)
+{
+    if (store->cursor)
+        mdb.cursor_close(store->cursor);
+    store->cursor = NULL;
+}
+
+/* Moves the cursor by key, by key and ID, or within the present key. `*id` gets the ID there. */
+static int get(struct store *store, struct key key, MDB_cursor_op how, ID *id)
+{
+    uint8_t bytes[KEY_BYTES];
+    MDB_val name = {sizeof bytes, bytes}, data = {sizeof *id, id};
+    key_write(key, bytes);
+    int result = mdb.cursor_get(store->cursor, &name, &data, how);
+    if (result == 0 && data.mv_size == sizeof *id)
+        memmove(id, data.mv_data, sizeof *id);
+    return result;
+}
+
+static int put(struct store *store, struct key key, ID id)
+{
+    uint8_t bytes[KEY_BYTES];
+    MDB_val name = {sizeof bytes, bytes}, data = {sizeof id, &id};
+    key_write(key, bytes);
+    int result = mdb.cursor_put(store->cursor, &name, &data, MDB_NODUPDATA);
+    return result == MDB_KEYEXIST ? 0 : result;
+}
+
+static int delete_key(struct store *store, struct key key)
+{
+    ID first = 0;
+    int result = get(store, key, MDB_SET, &first);
+    if (result == 0)
+        result = mdb.cursor_del(store->cursor, MDB_NODUPDATA);
+    return result == MDB_NOTFOUND ? 0 : result;
+}
+
+/* With the cursor on the key's first ID, makes the key a range that holds `id` as well. */
+static int widen_range(struct store *store, struct key key, ID first, ID id)
+{
+    bool was_range = first == 0;
+    ID last = 0;
+    int result = was_range ? get(store, key, MDB_NEXT_DUP, &first) : 0;
+    if (result == 0)
+        result = get(store, key, MDB_LAST_DUP, &last);
+    if (result != 0 || (was_range && id >= first && id <= last))
+        return result;
+    const ID range[] = {0, id < first ? id : first, (id > last ? id : last) | RANGE_ROUNDING};
+    result = delete_key(store, key);
+    for (size_t i = 0; result == 0 && i < COUNT_OF(range); i++)
+        result = put(store, key, range[i]);
+    return result;
+}
+
+static int add_posting(struct store *store, const struct posting *posting)
+{
+    ID first = 0;
+    size_t count = 0;
+    int result = get(store, posting->key, MDB_SET, &first);
+    if (result == 0)
+        result = mdb.cursor_count(store->cursor, &count);
+    if (result == 0 && (first == 0 || count >= LONGEST_LIST))
+        return widen_range(store, posting->key, first, posting->entry);
+    return result == 0 || result == MDB_NOTFOUND ? put(store, posting->key, posting->entry)
+                                                 : result;
+}
+
+/* A range stays as it is: a candidate too many is only tested in vain. */
+static int remove_posting(struct store *store, const struct posting *posting)
+{
+    ID first = 0, id = posting->entry;
+    int result = get(store, posting->key, MDB_SET, &first);
+    if (result == 0 && first != 0 && (result = get(store, posting->key, MDB_GET_BOTH, &id)) == 0)
+        result = mdb.cursor_del(store->cursor, 0);
+    return result == MDB_NOTFOUND ? 0 : result;
+}
+
+/* ID 0 is the root above an empty suffix. It would read as a range, and is never searched for. */
+static int for_each(struct store *store, const struct postings *postings,
+                    int (*change)(struct store *, const struct posting *))
+{
+    int result = postings->failed ? ENOMEM : 0;
+    for (size_t i = 0; result == 0 && i < postings->count; i++)
+        if (postings->items[i].entry != 0)
+            result = change(store, &postings->items[i]);
+    return result;
+}
+
+int store_add(struct store *store, const struct postings *postings)
+{
+    return for_each(store, postings, add_posting);
+}
+
+int store_remove(struct store *store, const struct postings *postings)
+{
+    return for_each(store, postings, remove_posting);
+}
+
+int store_seek(struct store *store, bool is_next, struct key *key)
+{
+    uint8_t bytes[KEY_BYTES];
+    MDB_val name = {sizeof bytes, bytes}, data;
+    key_write(*key, bytes);
+    int result =
+        mdb.cursor_get(store->cursor, &name, &data, is_next ? MDB_NEXT_NODUP : MDB_SET_RANGE);
+    while (result == 0 && name.mv_size != KEY_BYTES)
+        result = mdb.cursor_get(store->cursor, &name, &data, MDB_NEXT_NODUP);
+    if (result == 0)
+        *key = key_read(name.mv_data);
+    return result;
+}
+
+int store_discard_keys(struct store *store, uint64_t index, size_t most)
+{
+    int result = 0;
+    for (; result == 0 && most; most--) {
+        struct key key = {index, 0};
+        result = store_seek(store, false, &key);
+        if (result == 0)
+            result =
+                key.index == index ? mdb.cursor_del(store->cursor, MDB_NODUPDATA) : MDB_NOTFOUND;
+    }
+    return result;
+}
+
+ID store_record(struct store *store, uint64_t id)
+{
+    ID value = PROGRESS_UNKNOWN;
+    return get(store, (struct key){0, id}, MDB_SET, &value) == 0 ? value : PROGRESS_UNKNOWN;
+}
+
+int store_set_record(struct store *store, uint64_t id, ID value)
+{
+    int result = delete_key(store, (struct key){0, id});
+    return result == 0 && value != PROGRESS_UNKNOWN ? put(store, (struct key){0, id}, value)
+                                                    : result;
+}

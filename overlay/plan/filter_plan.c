@@ -1,0 +1,71 @@
+/* Plans an LDAP filter. Negations are pushed down to the terms, which holds for three values too.
+ */
+#include "overlay/plan/plan.h"
+
+#include "matching-rules/registry.h"
+#include "overlay/alias/alias.h"
+#include "slapd/filter.h"
+
+static struct plan *plan_part(struct planner *planner, const Filter *filter, bool is_negated);
+
+static struct plan *nothing(struct planner *planner)
+{
+    return plan_leaf(planner, (struct plan){.kind = PLAN_NONE});
+}
+
+static struct plan *plan_operands(struct planner *planner, const Filter *filter, bool is_negated)
+{
+    struct plan_list list = {0};
+    for (const Filter *operand = filter->f_list; operand; operand = operand->f_next)
+        plan_list_add(&list, plan_part(planner, operand, is_negated));
+    return plan_of_list(
+        planner, (filter->f_choice == LDAP_FILTER_AND) != is_negated ? PLAN_AND : PLAN_OR, list);
+}
+
+static struct plan *plan_stored_term(struct planner *planner, const Filter *term, bool is_negated)
+{
+    if (term->f_choice == LDAP_FILTER_EXT && rule_behind(term->f_mr_rule))
+        return plan_component_term(planner, term, is_negated);
+    return is_negated ? NULL : plan_leaf(planner, (struct plan){PLAN_NATIVE, .term = term});
+}
+
+/* A term on a supertype can be TRUE through stored attributes or through any of its aliases. */
+static struct plan *plan_term(struct planner *planner, const Filter *term, bool is_negated)
+{
+    const struct database *database = planner->database;
+    if (!filter_uses_any_alias(database, term))
+        return plan_stored_term(planner, term, is_negated);
+    if (is_negated)
+        return NULL;
+    struct plan_list list = {0};
+    const AttributeDescription *attribute = attribute_of_term(term);
+    if (!is_alias(database, attribute) || attribute->ad_type->sat_subtypes)
+        plan_list_add(&list, plan_stored_term(planner, term, false));
+    for (const struct alias *alias = database->aliases; alias; alias = alias->next)
+        if (filter_uses_alias(term, alias))
+            plan_list_add(&list, plan_alias_term(planner, term, alias));
+    return plan_of_list(planner, PLAN_OR, list);
+}
+
+static struct plan *plan_part(struct planner *planner, const Filter *filter, bool is_negated)
+{
+    switch (filter->f_choice) {
+    case LDAP_FILTER_AND:
+    case LDAP_FILTER_OR:
+        return plan_operands(planner, filter, is_negated);
+    case LDAP_FILTER_NOT:
+        return plan_part(planner, filter->f_not, !is_negated);
+    case SLAPD_FILTER_COMPUTED:
+        return filter->f_result == (is_negated ? LDAP_COMPARE_FALSE : LDAP_COMPARE_TRUE)
+                   ? NULL
+                   : nothing(planner);
+    default:
+        return is_undefined_term(filter) ? nothing(planner)
+                                         : plan_term(planner, filter, is_negated);
+    }
+}
+
+struct plan *plan_filter(struct planner *planner, const Filter *filter)
+{
+    return plan_leave_scope(plan_part(planner, filter, false));
+}

@@ -1,0 +1,14 @@
+gser_la_LIBADD += -ldl
+gser_la_SOURCES += slapd/backend_call.c slapd/backend_call.h
+gser_la_SOURCES += slapd/berval.h
+gser_la_SOURCES += slapd/bulk_load.c slapd/bulk_load.h
+gser_la_SOURCES += slapd/callback.h
+gser_la_SOURCES += slapd/config_hook.c slapd/config_hook.h
+gser_la_SOURCES += slapd/config_undo.c slapd/config_undo.h
+gser_la_SOURCES += slapd/deadline.h
+gser_la_SOURCES += slapd/filter.h
+gser_la_SOURCES += slapd/main_file.c slapd/main_file.h
+gser_la_SOURCES += slapd/mdb.c slapd/mdb.h
+gser_la_SOURCES += slapd/probe.c slapd/probe.h
+gser_la_SOURCES += slapd/slapd.h
+gser_la_SOURCES += slapd/version_check.c slapd/version_check.h

@@ -1,0 +1,108 @@
+#include "slapd/backend_call.h"
+
+#include "overlay/alias/alias.h"
+#include "slapd/callback.h"
+
+/* Other overlays copy the operation for their own, so they must find it as the client sent it. */
+static void restore_assertion(struct backend_call *call, Operation *op)
+{
+    if (!call->is_asserting)
+        return;
+    op->o_assert = call->client_assert;
+    op->o_assertion = call->client_assertion;
+    call->is_asserting = false;
+}
+
+/* dynlist and rwm free the operation's filter in their cleanup, and put another in its place. */
+static void restore_request(struct backend_call *call, Operation *op)
+{
+    restore_assertion(call, op);
+    if (call->search_filter && op->ors_filter == call->search_filter)
+        op->ors_filter = call->client_filter;
+}
+
+static int resume_search(Operation *op, SlapReply *rs)
+{
+    struct backend_call *call = op->o_callback->sc_private;
+    (void)rs;
+    if (!op->o_abandon && op->ors_filter == call->client_filter)
+        op->ors_filter = call->search_filter;
+    op->o_callback = NULL; /* slapd then unlinks it */
+    return SLAP_CB_CONTINUE;
+}
+
+static int finish_entry(Operation *op, SlapReply *rs)
+{
+    struct backend_call *call = op->o_callback->sc_private;
+    if (rs->sr_type == REP_SEARCH && rs->sr_entry)
+        call->after_entry(rs->sr_entry);
+    return SLAP_CB_CONTINUE;
+}
+
+/* Only for the response at hand: between responses, the other overlays own their list. */
+static void call_last(struct backend_call *call, slap_response *response, slap_response *cleanup)
+{
+    slap_callback *last = &call->callback;
+    while (last->sc_next)
+        last = last->sc_next;
+    call->last_callback = (slap_callback){NULL, response, cleanup, .sc_private = call};
+    last->sc_next = &call->last_callback;
+}
+
+static int run_assertion(struct probe *probe, Operation *op, Entry *entry)
+{
+    struct backend_call *call = CONTAINER_OF(probe, struct backend_call, assertion);
+    restore_assertion(call, op);
+    int truth =
+        get_assert(op) ? alias_test_filter(op, entry, get_assertion(op), NULL) : LDAP_COMPARE_TRUE;
+    if (truth == LDAP_COMPARE_TRUE && call->at_entry && !call->at_entry(call, op, entry))
+        return LDAP_COMPARE_FALSE;
+    return truth;
+}
+
+static int on_response(Operation *op, SlapReply *rs)
+{
+    struct backend_call *call = op->o_callback->sc_private;
+    restore_request(call, op);
+    if (rs->sr_type == REP_SEARCH && call->after_entry)
+        call_last(call, finish_entry, NULL);
+    if (rs->sr_type == REP_SEARCH && call->before_entry)
+        call->before_entry(call, op, rs);
+    else if (rs->sr_type == REP_RESULT && call->before_result)
+        call->before_result(call, op, rs);
+    return SLAP_CB_CONTINUE;
+}
+
+/* An abandoned operation gets no response callback, only this one. */
+static int on_cleanup(Operation *op, SlapReply *rs)
+{
+    struct backend_call *call = op->o_callback->sc_private;
+    restore_request(call, op);
+    callback_remove(op, &call->last_callback);
+    /* An abandon can arrive between any two cleanups, so the filter goes back after them all. */
+    if (call->keeps_search_filter && rs->sr_type != REP_RESULT)
+        call_last(call, NULL, resume_search);
+    if (op->o_tag == LDAP_REQ_ADD && call->before_result)
+        call->before_result(call, op, rs);
+    return SLAP_CB_CONTINUE;
+}
+
+int backend_call(struct backend_call *call, BI_op_func *operation, Operation *op, SlapReply *rs)
+{
+    call->is_asserting = call->at_entry || get_assert(op);
+    if (call->is_asserting) {
+        call->client_assert = op->o_assert;
+        call->client_assertion = op->o_assertion;
+        probe_init(&call->assertion, run_assertion, NULL);
+        op->o_assert = SLAP_CONTROL_CRITICAL;
+        op->o_assertion = &call->assertion.filter;
+    }
+    if (call->search_filter)
+        op->ors_filter = call->search_filter;
+    call->callback = (slap_callback){op->o_callback, on_response, on_cleanup, .sc_private = call};
+    op->o_callback = &call->callback;
+    int result = operation(op, rs);
+    callback_remove(op, &call->callback);
+    restore_request(call, op);
+    return result;
+}

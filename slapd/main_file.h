@@ -1,0 +1,12 @@
+/* slapd converts schema written in slapd.conf itself, and not in an included file, to attributes
+ * of the entry cn=config. It reads that entry before it loads modules, so a definition that needs
+ * this module would stop it from starting. Such schema is given an entry under cn=schema. */
+#ifndef GSER_SLAPD_MAIN_FILE_H
+#define GSER_SLAPD_MAIN_FILE_H
+
+#include <stdbool.h>
+
+/* Call after the other hooks on schema directives are in place. */
+bool main_file_start(void);
+
+#endif
