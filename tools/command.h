@@ -2,7 +2,7 @@
 #ifndef GSER_TOOLS_COMMAND_H
 #define GSER_TOOLS_COMMAND_H
 
-#include "tools/types.h"
+#include "tools/input/types.h"
 
 /* Exit statuses, from best to worst. */
 enum status {

@@ -4,7 +4,7 @@
 
 #include "catalog/catalog.h"
 #include "tools/command.h"
-#include "tools/output.h"
+#include "tools/output/output.h"
 
 static const struct command *const commands[] = {
     &decode_command, &encode_command, &check_command, &paths_command,

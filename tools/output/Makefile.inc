@@ -1,0 +1,3 @@
+tools_gser_SOURCES += tools/output/component.c tools/output/component.h
+tools_gser_SOURCES += tools/output/explain.c tools/output/explain.h
+tools_gser_SOURCES += tools/output/output.c tools/output/output.h
