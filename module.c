@@ -6,10 +6,12 @@
 #include "matching-rules/registry.h"
 #include "overlay/overlay.h"
 #include "slapd/bulk_load.h"
+#include "slapd/main_file.h"
 #include "slapd/version_check.h"
 #include "syntaxes/server_schema.h"
 #include "syntaxes/standard.h"
 #include "syntaxes/user_syntax.h"
+#include "syntaxes/validation.h"
 
 static bool load_catalog(void)
 {
@@ -18,6 +20,15 @@ static bool load_catalog(void)
         return true;
     Debug(LDAP_DEBUG_ANY, "gser: the built-in types: %s\n", error_describe(&error).text);
     return false;
+}
+
+static bool needs_module(const Syntax *syntax, const AttributeType *type)
+{
+    if (syntax && syntax->ssyn_validate == validate_bound_value)
+        return true;
+    return type && (type->sat_syntax->ssyn_validate == validate_bound_value ||
+                    rule_behind(type->sat_equality) || rule_behind(type->sat_ordering) ||
+                    rule_behind(type->sat_substr));
 }
 
 /* Called by slapd for "moduleload gser.la". */
@@ -30,8 +41,9 @@ __attribute__((visibility("default"))) int init_module(int argc, char *argv[])
     if (!was_tried)
         is_loaded = slapd_version_matches_headers() && load_catalog() &&
                     standard_syntaxes_register() && user_syntaxes_start(rules_admit_syntaxes) &&
-                    rules_register() && issuer_fallback_start() && operation_hook_start() &&
-                    bulk_load_start() && gser_overlay_register();
+                    main_file_start(needs_module) && rules_register() && issuer_fallback_start() &&
+                    operation_hook_start() && bulk_load_start(validate_entry) &&
+                    gser_overlay_register();
     was_tried = true;
     return is_loaded ? 0 : -1;
 }

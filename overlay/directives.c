@@ -1,13 +1,10 @@
 #include "overlay/directives.h"
 
-#include "catalog/syntaxes.h"
 #include "ldapstr/syntax_table.h"
-#include "match/signature.h"
-#include "overlay/alias/alias.h"
+#include "overlay/alias/directive.h"
 #include "overlay/index/builder.h"
-#include "overlay/source.h"
+#include "overlay/index/directive.h"
 #include "slapd/config_hook.h"
-#include "syntaxes/binding.h"
 
 static ConfigDriver handle_index, handle_alias;
 static ConfigDriver *next_syntax_handler, *next_attribute_handler, *next_class_handler;
@@ -83,123 +80,6 @@ static char *line_of(const ConfigArgs *c)
     return text;
 }
 
-static bool read_attribute(const char *name, AttributeDescription **attribute, struct error *error)
-{
-    const char *unused;
-    *attribute = NULL;
-    if (slap_str2ad(name, attribute, &unused) != LDAP_SUCCESS)
-        return fail(error, 0, "there is no attribute type %s", quote(span_of(name)).text);
-    if ((*attribute)->ad_tags.bv_len)
-        return fail(error, 0, "name %s without options; that covers them all",
-                    quote(span_of(name)).text);
-    /* Without ;binary, it stands for values with and without that. */
-    AttributeType *type = (*attribute)->ad_type;
-    *attribute = NULL;
-    return slap_bv2ad(&type->sat_cname, attribute, &unused) == LDAP_SUCCESS ||
-           fail(error, 0, "%s", unused);
-}
-
-static const struct step *read_source(const char *attribute, const char *reference,
-                                      const struct rule *rule, struct source *source,
-                                      struct error *error)
-{
-    source->reference = ch_strdup(reference);
-    for (const char *c = reference; *c; c++) {
-        if ((uint8_t)*c <= ' ' || *c == '"' || *c == '\\') {
-            error_set(error, 0, "a reference here cannot hold spaces, quotes or backslashes");
-            return NULL;
-        }
-    }
-    return read_attribute(attribute, &source->attribute, error)
-               ? source_resolve(source, rule, error)
-               : NULL;
-}
-
-static bool is_same_source(const struct source *a, const struct source *b)
-{
-    return a->attribute == b->attribute && a->signature && b->signature &&
-           strcmp(a->signature, b->signature) == 0;
-}
-
-static bool is_source(const struct database *database, AttributeDescription *attribute)
-{
-    for (const struct component_index *index = database->indexes; index; index = index->next)
-        if (is_ad_subtype(attribute, index->source.attribute))
-            return true;
-    for (const struct alias *alias = database->aliases; alias; alias = alias->next)
-        if (is_ad_subtype(attribute, alias->source.attribute))
-            return true;
-    return false;
-}
-
-static bool check_not_alias(const struct database *database, const struct source *source,
-                            struct error *error)
-{
-    for (const struct alias *alias = database->aliases; alias; alias = alias->next)
-        if (is_ad_subtype(alias->attribute, source->attribute))
-            return fail(error, 0, "%s is an alias; name its source instead",
-                        alias->attribute->ad_cname.bv_val);
-    return true;
-}
-
-static bool read_index(const ConfigArgs *c, const struct database *database,
-                       struct component_index *index, struct error *error)
-{
-    index->rule = rule_find(span_of(c->argv[3]));
-    index->has_ranges = c->argc > 4;
-    if (!index->rule || index->rule->test != TEST_EQUAL) {
-        const struct step *steps =
-            read_source(c->argv[1], c->argv[2], &rule_for_any_value, &index->source, error);
-        return steps &&
-               fail(error, 0, "%s is not an equality rule; the rules for this component are %s",
-                    quote(span_of(c->argv[3])).text,
-                    rule_list_for(signature_last_step(steps)->type).text);
-    }
-    if (index->has_ranges && strcasecmp(c->argv[4], "range") != 0)
-        return fail(error, 0, "expected range or nothing after the rule, found %s",
-                    quote(span_of(c->argv[4])).text);
-    if (index->has_ranges && index->rule->key != KEY_TIME && index->rule->key != KEY_INTEGER)
-        return fail(error, 0, "range needs integerMatch, generalizedTimeMatch or uTCTimeMatch");
-    if (!read_source(c->argv[1], c->argv[2], index->rule, &index->source, error))
-        return false;
-    for (const struct component_index *other = database->indexes; other; other = other->next)
-        if (is_same_source(&other->source, &index->source) && other->rule == index->rule &&
-            other->has_ranges == index->has_ranges)
-            return fail(error, 0, "this is the same index as %s", quote(span_of(other->text)).text);
-    return check_not_alias(database, &index->source, error);
-}
-
-static bool read_alias(const ConfigArgs *c, const struct database *database, struct alias *alias,
-                       struct error *error)
-{
-    if (!read_attribute(c->argv[1], &alias->attribute, error))
-        return false;
-    const AttributeType *type = alias->attribute->ad_type;
-    const struct syntax *syntax = binding_find(type->sat_syntax);
-    const struct step *steps =
-        read_source(c->argv[2], c->argv[3], &rule_for_any_value, &alias->source, error);
-    if (!steps || !check_not_alias(database, &alias->source, error))
-        return false;
-    if (type->sat_flags & (SLAP_AT_HARDCODE | SLAP_AT_ORDERED))
-        return fail(error, 0, "%s is slapd's own or ordered, and cannot be an alias",
-                    type->sat_cname.bv_val);
-    if (is_source(database, alias->attribute) ||
-        is_ad_subtype(alias->attribute, alias->source.attribute))
-        return fail(error, 0, "%s is a source, and cannot be an alias too", type->sat_cname.bv_val);
-    const struct asn1_type *component = signature_last_step(steps)->type;
-    if (!syntax || (!signature_has_open_type(span_of(alias->source.signature)) &&
-                    !syntax_can_hold(syntax, component)))
-        return fail(error, 0, "the syntax of %s, %s, cannot hold a component of type %s",
-                    type->sat_cname.bv_val,
-                    type->sat_syntax->ssyn_desc ? type->sat_syntax->ssyn_desc
-                                                : type->sat_syntax->ssyn_oid,
-                    asn1_type_name(component));
-    for (const struct alias *other = database->aliases; other; other = other->next)
-        if (other->attribute == alias->attribute && is_same_source(&other->source, &alias->source))
-            return fail(error, 0, "this is the same alias as %s", quote(span_of(other->text)).text);
-    return true;
-}
-
 static void emit(ConfigArgs *c, const char *text)
 {
     struct berval value;
@@ -237,8 +117,8 @@ static void emit(ConfigArgs *c, const char *text)
         return 0;                                                                                  \
     }
 
-LIST_HANDLER(handle_index, component_index, indexes, read_index, component_index_free)
-LIST_HANDLER(handle_alias, alias, aliases, read_alias, alias_free)
+LIST_HANDLER(handle_index, component_index, indexes, index_read, component_index_free)
+LIST_HANDLER(handle_alias, alias, aliases, alias_read, alias_free)
 
 #define SCHEMA_HANDLER(handler, next)                                                              \
     static int handler(ConfigArgs *c)                                                              \

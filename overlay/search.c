@@ -153,14 +153,15 @@ static int run_hiding_estimate(struct search *search, Operation *op, SlapReply *
 static OWN_FRAME int run_search(Operation *op, SlapReply *rs, struct database *database,
                                 bool is_planned, const char *refusal)
 {
-    struct search search = {
-        .call = {.before_result = before_result, .client_filter = op->ors_filter},
-        .op = op,
-        .deadline = {.op = op},
-        .database = database,
-        .planner = {database, {.limit = MOST_PLAN_BYTES}, .mistake = refusal},
-        .uses_aliases = filter_uses_any_alias(database, op->ors_filter),
-        .is_counted = op->ors_scope != LDAP_SCOPE_BASE};
+    struct search search = {.call = {.test = alias_test,
+                                     .before_result = before_result,
+                                     .client_filter = op->ors_filter},
+                            .op = op,
+                            .deadline = {.op = op},
+                            .database = database,
+                            .planner = {database, {.limit = MOST_PLAN_BYTES}, .mistake = refusal},
+                            .uses_aliases = filter_uses_any_alias(database, op->ors_filter),
+                            .is_counted = op->ors_scope != LDAP_SCOPE_BASE};
     /* syncprov would test later changes without the aliases, and take every entry for gone. */
     if (search.uses_aliases && op->o_sync > SLAP_CONTROL_IGNORED) {
         send_ldap_error(op, rs, LDAP_UNWILLING_TO_PERFORM,

@@ -69,3 +69,50 @@ bool source_visit(const struct source *source, const struct rule *rule, const st
     buffer_free(&scratch);
     return is_done;
 }
+
+bool source_read_attribute(const char *name, AttributeDescription **attribute, struct error *error)
+{
+    const char *unused;
+    *attribute = NULL;
+    if (slap_str2ad(name, attribute, &unused) != LDAP_SUCCESS)
+        return fail(error, 0, "there is no attribute type %s", quote(span_of(name)).text);
+    if ((*attribute)->ad_tags.bv_len)
+        return fail(error, 0, "name %s without options; that covers them all",
+                    quote(span_of(name)).text);
+    /* Without ;binary, it stands for values with and without that. */
+    AttributeType *type = (*attribute)->ad_type;
+    *attribute = NULL;
+    return slap_bv2ad(&type->sat_cname, attribute, &unused) == LDAP_SUCCESS ||
+           fail(error, 0, "%s", unused);
+}
+
+const struct step *source_read(const char *attribute, const char *reference,
+                               const struct rule *rule, struct source *source, struct error *error)
+{
+    source->reference = ch_strdup(reference);
+    for (const char *c = reference; *c; c++) {
+        if ((uint8_t)*c <= ' ' || *c == '"' || *c == '\\') {
+            error_set(error, 0, "a reference here cannot hold spaces, quotes or backslashes");
+            return NULL;
+        }
+    }
+    return source_read_attribute(attribute, &source->attribute, error)
+               ? source_resolve(source, rule, error)
+               : NULL;
+}
+
+bool source_is_same(const struct source *a, const struct source *b)
+{
+    return a->attribute == b->attribute && a->signature && b->signature &&
+           strcmp(a->signature, b->signature) == 0;
+}
+
+bool source_check_not_alias(const struct database *database, const struct source *source,
+                            struct error *error)
+{
+    for (const struct alias *alias = database->aliases; alias; alias = alias->next)
+        if (is_ad_subtype(alias->attribute, source->attribute))
+            return fail(error, 0, "%s is an alias; name its source instead",
+                        alias->attribute->ad_cname.bv_val);
+    return true;
+}

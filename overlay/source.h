@@ -6,6 +6,15 @@
 #include "match/program.h"
 #include "overlay/database.h"
 
+/* An attribute type as a directive names it; the result covers all its options. */
+bool source_read_attribute(const char *name, AttributeDescription **attribute, struct error *error);
+/* Fills in a source from a directive's words, and resolves it. */
+const struct step *source_read(const char *attribute, const char *reference,
+                               const struct rule *rule, struct source *source, struct error *error);
+bool source_is_same(const struct source *a, const struct source *b);
+bool source_check_not_alias(const struct database *database, const struct source *source,
+                            struct error *error);
+
 /* Checks the source against the schema and sets its signature. The steps that it gives are good
  * until the thread's next use of the program cache; NULL on error. */
 const struct step *source_resolve(struct source *source, const struct rule *rule,

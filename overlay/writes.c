@@ -84,10 +84,11 @@ static int change_entry(BI_op_func *operation, Modifications **changes, Operatio
     const AttributeDescription *alias = changes ? alias_in_changes(database, *changes) : NULL;
     if (alias && !be_shadow_update(op))
         return refuse_alias(op, rs, alias);
-    struct write write = {.call = {.before_result = before_result, .at_entry = keep_keys},
-                          .database = database,
-                          .changes = changes,
-                          .is_within_write = mdb_is_within_write(op, op->o_bd)};
+    struct write write = {
+        .call = {.test = alias_test, .before_result = before_result, .at_entry = keep_keys},
+        .database = database,
+        .changes = changes,
+        .is_within_write = mdb_is_within_write(op, op->o_bd)};
     return backend_call(&write.call, operation, op, rs);
 }
 
@@ -114,7 +115,8 @@ static int add(Operation *op, SlapReply *rs)
     const AttributeDescription *alias = alias_in_entry(database, op->ora_e);
     if (alias && !be_shadow_update(op))
         return refuse_alias(op, rs, alias);
-    struct write write = {.call = {.before_result = before_result}, .database = database};
+    struct write write = {.call = {.test = alias_test, .before_result = before_result},
+                          .database = database};
     new_entry_attach(&write.new_entry, database, op->ora_e, op);
     int result = backend_call(&write.call, mdb.backend.bi_op_add, op, rs);
     new_entry_detach(&write.new_entry);

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 OUR_FRAME = re.compile(
-    r" in (\S+) (?:\S*/)?(?:lib|matching-rules|overlay|syntaxes|tools|tests)/\S+\.[ch]:\d+"
+    r" in (\S+) (?:\S*/)?(?:lib|matching-rules|overlay|slapd|syntaxes|tools|tests)/\S+\.[ch]:\d+"
     r"|\(\S*/gser(?:\.so)?\+0x")
 
 # Functions that pass a call on to slapd: what slapd loses beneath them, it loses without them too.

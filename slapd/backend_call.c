@@ -1,6 +1,6 @@
 #include "slapd/backend_call.h"
 
-#include "overlay/alias/alias.h"
+#include "base/span.h"
 #include "slapd/callback.h"
 
 /* Other overlays copy the operation for their own, so they must find it as the client sent it. */
@@ -53,8 +53,7 @@ static int run_assertion(struct probe *probe, Operation *op, Entry *entry)
 {
     struct backend_call *call = CONTAINER_OF(probe, struct backend_call, assertion);
     restore_assertion(call, op);
-    int truth =
-        get_assert(op) ? alias_test_filter(op, entry, get_assertion(op), NULL) : LDAP_COMPARE_TRUE;
+    int truth = get_assert(op) ? call->test(op, entry, get_assertion(op)) : LDAP_COMPARE_TRUE;
     if (truth == LDAP_COMPARE_TRUE && call->at_entry && !call->at_entry(call, op, entry))
         return LDAP_COMPARE_FALSE;
     return truth;

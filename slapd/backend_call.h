@@ -8,6 +8,8 @@
 #include "slapd/probe.h"
 
 struct backend_call {
+    /* Stands for test_filter, for the client's assertion control. */
+    int (*test)(Operation *op, Entry *entry, Filter *filter);
     /* Any of these may be NULL. */
     /* Inside mdb's transaction, on the operation's entry. False fails the operation. */
     bool (*at_entry)(struct backend_call *call, Operation *op, Entry *entry);
@@ -28,7 +30,6 @@ struct backend_call {
     bool is_asserting;
 };
 
-/* It also lets the client's assertion control use aliases. */
 int backend_call(struct backend_call *call, BI_op_func *operation, Operation *op, SlapReply *rs);
 
 #endif

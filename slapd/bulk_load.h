@@ -3,8 +3,13 @@
 #ifndef GSER_SLAPD_BULK_LOAD_H
 #define GSER_SLAPD_BULK_LOAD_H
 
+#include "slapd/slapd.h"
+
 #include <stdbool.h>
 
-bool bulk_load_start(void);
+/* False, with the reason in `text`, refuses the entry. */
+typedef bool entry_check(Entry *entry, struct berval *text);
+
+bool bulk_load_start(entry_check *check);
 
 #endif

@@ -1,9 +1,7 @@
 #include "slapd/slapd.h"
 
-#include "matching-rules/registry.h"
 #include "slapd/config_hook.h"
 #include "slapd/main_file.h"
-#include "syntaxes/validation.h"
 
 /* A stretch of one of slapd's lists of definitions. */
 struct range {
@@ -18,6 +16,7 @@ struct config_file {
     BerVarray root_dse_files;
 };
 
+static schema_test *needs_module;
 static ConfigDriver *syntax_handler, *attribute_handler, *class_handler, *content_rule_handler;
 /* What takes the main file's definitions, from the first that needs the module on. */
 static struct config_file *stand_in;
@@ -27,17 +26,6 @@ static struct config_file *find_main_file(void)
 {
     const BackendDB *config = LDAP_STAILQ_FIRST(&backendDB);
     return config && config->be_private ? *(struct config_file **)config->be_private : NULL;
-}
-
-static bool newest_needs_module(const struct config_file *file)
-{
-    const Syntax *syntax = file->syntaxes.last;
-    const AttributeType *type = file->attributes.last;
-    if (syntax && syntax->ssyn_validate == validate_bound_value)
-        return true;
-    return type && (type->sat_syntax->ssyn_validate == validate_bound_value ||
-                    rule_behind(type->sat_equality) || rule_behind(type->sat_ordering) ||
-                    rule_behind(type->sat_substr));
 }
 
 static void move_range(struct range *from, struct range *to)
@@ -68,7 +56,8 @@ static int handle(ConfigArgs *c, ConfigDriver *handler)
     int result = handler(c);
     bool is_in_main_file = c->op == SLAP_CONFIG_ADD && c->depth == 0;
     struct config_file *main_file = result == 0 && is_in_main_file ? find_main_file() : NULL;
-    if (main_file && (stand_in || newest_needs_module(main_file)))
+    if (main_file &&
+        (stand_in || needs_module(main_file->syntaxes.last, main_file->attributes.last)))
         move_definitions(main_file);
     return result;
 }
@@ -93,8 +82,9 @@ static int handle_content_rule(ConfigArgs *c)
     return handle(c, content_rule_handler);
 }
 
-bool main_file_start(void)
+bool main_file_start(schema_test *is_dependent)
 {
+    needs_module = is_dependent;
     return config_hook("ldapsyntax", handle_syntax, &syntax_handler) &&
            config_hook("attribute", handle_attribute, &attribute_handler) &&
            config_hook("objectclass", handle_class, &class_handler) &&

@@ -4,9 +4,14 @@
 #ifndef GSER_SLAPD_MAIN_FILE_H
 #define GSER_SLAPD_MAIN_FILE_H
 
+#include "slapd/slapd.h"
+
 #include <stdbool.h>
 
+/* Does either definition need the module? Each may be NULL. */
+typedef bool schema_test(const Syntax *syntax, const AttributeType *type);
+
 /* Call after the other hooks on schema directives are in place. */
-bool main_file_start(void);
+bool main_file_start(schema_test *is_dependent);
 
 #endif

@@ -1,14 +1,13 @@
 #include "slapd/probe.h"
 
 #include "base/span.h"
-#include "overlay/index/key_attribute.h"
 
 AttributeDescription probe_mark;
 
 void probe_init(struct probe *probe, int (*run)(struct probe *probe, Operation *op, Entry *entry),
                 Filter *first_terms)
 {
-    probe->attribute = *key_attribute;
+    probe->attribute = *slap_schema.si_ad_children; /* no entry holds it */
     probe->attribute.ad_next = &probe_mark;
     probe->run = run;
     probe->presence = (Filter){.f_choice = LDAP_FILTER_PRESENT, .f_desc = &probe->attribute};

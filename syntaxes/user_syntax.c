@@ -7,7 +7,6 @@
 #include "ldapstr/syntax_table.h"
 #include "slapd/config_hook.h"
 #include "slapd/config_undo.h"
-#include "slapd/main_file.h"
 #include "syntaxes/binding.h"
 #include "syntaxes/definition.h"
 #include "syntaxes/validation.h"
@@ -370,6 +369,5 @@ bool user_syntaxes_start(void (*on_new_syntax)(void))
     return adopt_earlier_syntaxes() &&
            config_hook("ldapsyntax", handle_syntax, &slapd_syntax_handler) &&
            config_hook("attribute", handle_attribute_type, &slapd_attribute_handler) &&
-           config_hook("objectclass", handle_object_class, &slapd_class_handler) &&
-           main_file_start();
+           config_hook("objectclass", handle_object_class, &slapd_class_handler);
 }

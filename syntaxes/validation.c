@@ -31,3 +31,32 @@ int pretty_bound_value(Syntax *syntax, struct berval *value, struct berval *pret
     buffer_free(&strict);
     return result;
 }
+
+static bool make_strict(Attribute *attribute, unsigned index)
+{
+    Syntax *syntax = attribute->a_desc->ad_type->sat_syntax;
+    struct berval *value = &attribute->a_vals[index], strict;
+    if (!syntax->ssyn_pretty)
+        return ordered_value_validate(attribute->a_desc, value, LDAP_MOD_ADD) == LDAP_SUCCESS;
+    if (ordered_value_pretty(attribute->a_desc, value, &strict, NULL) != LDAP_SUCCESS)
+        return false;
+    ber_memfree(value->bv_val);
+    *value = strict;
+    return true;
+}
+
+bool validate_entry(Entry *entry, struct berval *text)
+{
+    for (Attribute *attribute = entry->e_attrs; attribute; attribute = attribute->a_next) {
+        if (attribute->a_desc->ad_type->sat_syntax->ssyn_validate != validate_bound_value)
+            continue;
+        for (unsigned i = 0; i < attribute->a_numvals; i++) {
+            if (!make_strict(attribute, i)) {
+                (void)snprintf(text->bv_val, text->bv_len, "%s: value #%u invalid per syntax",
+                               attribute->a_desc->ad_cname.bv_val, i);
+                return false;
+            }
+        }
+    }
+    return true;
+}

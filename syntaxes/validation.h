@@ -4,7 +4,12 @@
 
 #include "slapd/slapd.h"
 
+#include <stdbool.h>
+
 slap_syntax_validate_func validate_bound_value;
 slap_syntax_transform_func pretty_bound_value;
+
+/* For slapadd: checks the values of our syntaxes and puts them in strict form. */
+bool validate_entry(Entry *entry, struct berval *text);
 
 #endif

@@ -122,6 +122,11 @@ int alias_test_filter(Operation *op, Entry *entry, Filter *filter, struct deadli
     return truth;
 }
 
+int alias_test(Operation *op, Entry *entry, Filter *filter)
+{
+    return alias_test_filter(op, entry, filter, NULL);
+}
+
 /* Whatever is not a plain entry is left to mdb, which answers before it compares. */
 static int compare_with_aliases(Operation *op, SlapReply *rs)
 {
@@ -149,7 +154,7 @@ static int compare_with_aliases(Operation *op, SlapReply *rs)
 
 int alias_compare(Operation *op, SlapReply *rs)
 {
-    struct backend_call call = {0};
+    struct backend_call call = {.test = alias_test};
     const struct database *database = active_database_of(op->o_bd);
     if (!database || !database->aliases)
         return mdb.backend.bi_op_compare(op, rs);

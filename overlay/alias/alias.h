@@ -12,6 +12,7 @@ bool filter_uses_any_alias(const struct database *database, const Filter *filter
 
 /* test_filter, on the entry with its aliases. `deadline` may be NULL. */
 int alias_test_filter(Operation *op, Entry *entry, Filter *filter, struct deadline *deadline);
+int alias_test(Operation *op, Entry *entry, Filter *filter);
 /* Takes the place of mdb's compare. */
 int alias_compare(Operation *op, SlapReply *rs);
 /* Adds the aliases that were asked for by name to the entry being sent. */

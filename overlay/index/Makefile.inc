@@ -9,3 +9,4 @@ gser_la_SOURCES += overlay/index/spill.c overlay/index/spill.h
 gser_la_SOURCES += overlay/index/stamp.c overlay/index/stamp.h
 gser_la_SOURCES += overlay/index/store.c overlay/index/store.h
 gser_la_SOURCES += overlay/index/upkeep.c overlay/index/upkeep.h
+gser_la_SOURCES += overlay/index/directive.c overlay/index/directive.h
