@@ -139,7 +139,7 @@ def write_notation():
     module = (TOP / "tests/fuzz/types.asn1").read_text()
     for type, text, _ in VALUES[:7]:
         write("asn1", module.replace("END", f"T ::= {type} END", 1), "\0", text)
-    for node in ast.walk(ast.parse((TOP / "tests/server/test_asn1_notation.py").read_text())):
+    for node in ast.walk(ast.parse((TOP / "tests/server/lib/test_asn1_notation.py").read_text())):
         if isinstance(node, ast.Constant) and "::=" in str(node.value):
             write("asn1", node.value, "\0{ }")
 

@@ -17,7 +17,7 @@ from holdings import certificate
 from indexing import ALIAS_SCHEMA, READY_CONFIG
 from responses import compare, search
 
-FIXTURE = Path(__file__).parent / "compatibility"
+FIXTURE = Path(__file__).parent
 EXPECTED = json.loads((FIXTURE / "expected.json").read_text())
 
 
