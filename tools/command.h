@@ -2,6 +2,8 @@
 #ifndef GSER_TOOLS_COMMAND_H
 #define GSER_TOOLS_COMMAND_H
 
+#include <getopt.h>
+
 #include "tools/input/types.h"
 
 /* Exit statuses, from best to worst. */
@@ -9,6 +11,7 @@ enum status {
     STATUS_OK,
     STATUS_NO, /* no match, or invalid data */
     STATUS_USAGE,
+    STATUS_UNKNOWN, /* a server gave no answer, or only part of one */
 };
 
 static inline enum status worse_status(enum status a, enum status b)
@@ -35,10 +38,22 @@ enum option_bit {
     OPTIONS_OF_INPUT = OPTION_TYPE | OPTION_ASN1 | OPTION_ATTRIBUTE,
 };
 
+/* An option of one command alone. Its code is its letter, or else counts up from this. */
+enum {
+    FIRST_OWN_OPTION = 1 << 30
+};
+
+struct own_option {
+    int code;
+    char *value; /* NULL if it takes none */
+};
+
 struct invocation {
     unsigned options;
     const char *type_name, *attribute; /* NULL unless given */
     struct types types;
+    struct own_option *own_options; /* in the order given */
+    size_t own_option_count;
     char **operands;
     size_t operand_count;
     bool is_without_warnings; /* for a command that opens each value many times */
@@ -48,8 +63,11 @@ struct command {
     const char *name, *synopsis, *summary;
     const char *help; /* its own options, and examples */
     unsigned options;
+    const char *own_letters;          /* as getopt has them; may be NULL */
+    const struct option *own_options; /* likewise */
     size_t least_operands;
     bool loads_types_itself;
+    bool is_plugin; /* of a monitoring system, which takes 1 and 2 for findings, not faults */
     enum status (*run)(struct invocation *invocation);
 };
 

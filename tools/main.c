@@ -1,6 +1,6 @@
 /* The gser tool: reads the command line and runs one command. */
 #include <errno.h>
-#include <getopt.h>
+#include <stdlib.h>
 
 #include "catalog/catalog.h"
 #include "tools/command.h"
@@ -62,13 +62,31 @@ static void print_help(const struct command *command)
     fputs(command->help, stdout);
 }
 
+/* The long options to look for. Other commands' options are known, to be refused by name, but not
+ * beside a command's own, whose abbreviations they would spoil. */
+static struct option *options_of(const struct command *command)
+{
+    size_t count = 0;
+    while (command->own_options && command->own_options[count].name)
+        count++;
+    struct option *options = must_have(calloc(count + COUNT_OF(long_options), sizeof *options));
+    for (size_t i = 0; i < count; i++)
+        options[i] = command->own_options[i];
+    for (const struct option *shared = long_options; shared->name; shared++)
+        if (!command->own_options || (command->options | OPTION_HELP) & (unsigned)shared->val)
+            options[count++] = *shared;
+    return options;
+}
+
 /* Reads the options and operands that follow the command's name, which is `arguments[0]`. */
-static bool read_arguments(const struct command *command, int count, char **arguments,
-                           struct invocation *invocation)
+static bool read_arguments(const struct command *command, const struct option *options, int count,
+                           char **arguments, struct invocation *invocation)
 {
     int option, index = 0;
+    char letters[64];
+    snprintf(letters, sizeof letters, ":h%s", command->own_letters ? command->own_letters : "");
     opterr = 0;
-    while ((option = getopt_long(count, arguments, ":h", long_options, &index)) != -1) {
+    while ((option = getopt_long(count, arguments, letters, options, &index)) != -1) {
         if (option == 'h')
             option = OPTION_HELP;
         if (option == ':')
@@ -77,8 +95,16 @@ static bool read_arguments(const struct command *command, int count, char **argu
             return complain("unknown option -%c; put -- before operands that begin with -", optopt);
         if (option == '?')
             return complain("unknown option %s", arguments[optind - 1]);
+        if (option < OPTION_TYPE || option >= FIRST_OWN_OPTION) {
+            invocation->own_options =
+                must_have(reallocarray(invocation->own_options, invocation->own_option_count + 1,
+                                       sizeof *invocation->own_options));
+            invocation->own_options[invocation->own_option_count++] =
+                (struct own_option){option, optarg};
+            continue;
+        }
         if (!((command->options | OPTION_HELP) & (unsigned)option))
-            return complain("%s has no option --%s", command->name, long_options[index].name);
+            return complain("%s has no option --%s", command->name, options[index].name);
         invocation->options |= (unsigned)option;
         if (option == OPTION_TYPE)
             invocation->type_name = optarg;
@@ -94,19 +120,37 @@ static bool read_arguments(const struct command *command, int count, char **argu
            complain("usage: gser %s %s", command->name, command->synopsis);
 }
 
+/* The status for a command that could not be started. */
+static enum status failure_of(const struct command *command, enum status status)
+{
+    if (!command->is_plugin)
+        return status;
+    puts("GSER UNKNOWN - a mistake in the command; standard error says which");
+    return STATUS_UNKNOWN;
+}
+
+/* Makes sure that the output was written, or else gives the status `failure`. */
+static enum status flush_output(enum status status, enum status failure)
+{
+    if (fflush(stdout) == 0 && !ferror(stdout))
+        return status;
+    print_message("cannot write the output: %s", strerror(errno));
+    return failure;
+}
+
 /* Runs a command whose arguments have been read. */
 static enum status run_with_types(const struct command *command, struct invocation *invocation)
 {
     struct error error;
     if (!catalog_init(NULL, &error)) {
         print_message("the built-in types: %s", error_describe(&error).text);
-        return STATUS_USAGE;
+        return failure_of(command, STATUS_USAGE);
     }
     if (!command->loads_types_itself) {
         if (!types_load(&invocation->types))
-            return STATUS_NO;
+            return failure_of(command, STATUS_NO);
         if (invocation->type_name && !types_choose(&invocation->types, invocation->type_name))
-            return STATUS_USAGE;
+            return failure_of(command, STATUS_USAGE);
     }
     return command->run(invocation);
 }
@@ -116,10 +160,11 @@ static enum status run_command(const struct command *command, int count, char **
 {
     struct invocation invocation = {0};
     enum status status = STATUS_OK;
+    struct option *options = options_of(command);
     types_init(&invocation.types);
-    if (!read_arguments(command, count, arguments, &invocation)) {
+    if (!read_arguments(command, options, count, arguments, &invocation)) {
         fprintf(stderr, "Try: gser %s --help\n", command->name);
-        status = STATUS_USAGE;
+        status = failure_of(command, STATUS_USAGE);
     } else if (invocation.options & OPTION_HELP) {
         print_help(command);
     } else {
@@ -127,7 +172,9 @@ static enum status run_command(const struct command *command, int count, char **
     }
     types_free(&invocation.types);
     catalog_free();
-    return status;
+    free(invocation.own_options);
+    free(options);
+    return flush_output(status, command->is_plugin ? STATUS_UNKNOWN : STATUS_USAGE);
 }
 
 /* Acts on the first argument. */
@@ -149,15 +196,10 @@ static enum status dispatch(int count, char **arguments)
         print_message("unknown command %s; gser --help lists them", quote(word).text);
         return STATUS_USAGE;
     }
-    return STATUS_OK;
+    return flush_output(STATUS_OK, STATUS_USAGE);
 }
 
 int main(int count, char **arguments)
 {
-    enum status status = dispatch(count, arguments);
-    if (fflush(stdout) != 0 || ferror(stdout)) {
-        print_message("cannot write the output: %s", strerror(errno));
-        return STATUS_USAGE;
-    }
-    return (int)status;
+    return (int)dispatch(count, arguments);
 }
