@@ -59,6 +59,16 @@ struct invocation {
     bool is_without_warnings; /* for a command that opens each value many times */
 };
 
+/* The last value given for one of the command's own options: empty if it takes none, and NULL if
+ * it was not given. */
+static inline const char *own_option_value(const struct invocation *invocation, int code)
+{
+    for (size_t i = invocation->own_option_count; i-- > 0;)
+        if (invocation->own_options[i].code == code)
+            return invocation->own_options[i].value ? invocation->own_options[i].value : "";
+    return NULL;
+}
+
 struct command {
     const char *name, *synopsis, *summary;
     const char *help; /* its own options, and examples */
