@@ -55,30 +55,6 @@ static const struct operator_row *take_operator(struct span *text)
     return NULL;
 }
 
-/* Is this a SEQUENCE that is known by its first component, as an algorithm is by its OID? */
-static bool is_identified(const struct asn1_type *type)
-{
-    if (type->kind != ASN1_SEQUENCE || type->body->field_count == 0)
-        return false;
-    const struct asn1_type *first = type->body->fields[0].type;
-    return first->kind == ASN1_OID || asn1_is_name(first);
-}
-
-/* A plain value is meant for any member of a list, or for what identifies a SEQUENCE. */
-static void descend(struct path *path, struct span value)
-{
-    bool has_braces = span_byte(value, 0) == '{', is_extended = true;
-    while (is_extended && asn1_variant(path->type) == VARIANT_NONE) {
-        const struct asn1_body *body = path->type->body;
-        if (asn1_is_list(path->type) && (!has_braces || asn1_is_string(body->member)))
-            is_extended = path_extend(path, PATH_ANY_MEMBER, "*", body->member);
-        else if (is_identified(path->type) && !has_braces)
-            is_extended = path_extend(path, PATH_FIELD, body->fields[0].name, body->fields[0].type);
-        else
-            break;
-    }
-}
-
 /* Makes the condition ask only that its component be there. */
 static void ask_presence(struct condition *condition)
 {
@@ -159,7 +135,7 @@ bool condition_read(const struct scope *scope, struct span text, struct conditio
     if (rest.length == 0)
         return complain("%s: expected a value after the operator", quote(text).text);
     condition->is_negated ^= row->is_negated;
-    descend(&condition->path, rest);
+    path_descend(&condition->path, span_byte(rest, 0) == '{');
     return (row->accepts ? read_comparison(scope, row->accepts, rest, condition, &error)
                          : read_pattern(scope, rest, condition, &error)) ||
            complain("%s: %s", quote(text).text, error.message);

@@ -50,6 +50,34 @@ bool path_extend(struct path *path, enum path_step_kind kind, const char *id,
     return true;
 }
 
+/* Is this a SEQUENCE that is known by its first component, as an algorithm is by its OID? */
+static bool is_identified(const struct asn1_type *type)
+{
+    if (type->kind != ASN1_SEQUENCE || type->body->field_count == 0)
+        return false;
+    const struct asn1_type *first = type->body->fields[0].type;
+    return first->kind == ASN1_OID || asn1_is_name(first);
+}
+
+void path_descend(struct path *path, bool has_braces)
+{
+    bool is_extended = true;
+    while (is_extended && asn1_variant(path->type) == VARIANT_NONE) {
+        const struct asn1_body *body = path->type->body;
+        if (asn1_is_list(path->type) && (!has_braces || asn1_is_string(body->member)))
+            is_extended = path_extend(path, PATH_ANY_MEMBER, "*", body->member);
+        else if (is_identified(path->type) && !has_braces)
+            is_extended = path_extend(path, PATH_FIELD, body->fields[0].name, body->fields[0].type);
+        else
+            break;
+    }
+}
+
+bool path_is_address(const struct path *path)
+{
+    return path->count && strcmp(path->steps[path->count - 1].id, "iPAddress") == 0;
+}
+
 void path_write(const struct path *path, size_t from, size_t to, struct buffer *text)
 {
     for (size_t i = from; i < to; i++) {
@@ -269,16 +297,31 @@ static void report_choices(const struct search *search, struct span name)
     buffer_free(&text);
 }
 
+/* Collects the best paths for a name; false if it is not made of words. */
+static bool search_name(struct search *search, struct span name)
+{
+    if (name.length && !span_is(name, ".") && !split_words(name, search))
+        return false;
+    find_choices(search, 0);
+    if (search->choice_count == 0 &&
+        is_same_attribute(search->words[0], search->scope->attribute)) {
+        search->visits = 0;
+        find_choices(search, 1);
+    }
+    return true;
+}
+
+bool short_name_exists(const struct scope *scope, struct span name)
+{
+    struct search search = {.scope = scope, .path.type = scope->type};
+    return search_name(&search, name) && search.choice_count;
+}
+
 bool short_name_resolve(const struct scope *scope, struct span name, struct path *path)
 {
     struct search search = {.scope = scope, .path.type = scope->type};
-    if (name.length && !span_is(name, ".") && !split_words(name, &search))
+    if (!search_name(&search, name))
         return complain("%s is not a name: expected words with dots between", quote(name).text);
-    find_choices(&search, 0);
-    if (search.choice_count == 0 && is_same_attribute(search.words[0], scope->attribute)) {
-        search.visits = 0;
-        find_choices(&search, 1);
-    }
     if (search.visits > MOST_VISITS)
         return complain("%s is too large to search for %s; give the whole reference",
                         asn1_type_name(scope->type), quote(name).text);

@@ -37,10 +37,16 @@ struct scope {
 
 /* Reports a name that fits nothing, or several things. */
 bool short_name_resolve(const struct scope *scope, struct span name, struct path *path);
+/* Does it fit anything? Says nothing. */
+bool short_name_exists(const struct scope *scope, struct span name);
 
 /* False if the path is as long as it can be. */
 bool path_extend(struct path *path, enum path_step_kind kind, const char *id,
                  const struct asn1_type *type);
+/* A plain value is meant for any member of a list, or for what identifies a SEQUENCE. One that
+ * `has_braces` is GSER, and meant for the whole unless that is a list of strings. */
+void path_descend(struct path *path, bool has_braces);
+bool path_is_address(const struct path *path);
 /* Appends the reference made of the steps from `from` up to `to`. */
 void path_write(const struct path *path, size_t from, size_t to, struct buffer *text);
 

@@ -107,7 +107,7 @@ static bool respell(const struct scope *scope, const struct path *path, struct s
 {
     const struct asn1_type *type = path->type;
     bool is_gser = is_one_of(span_byte(text, 0), "'{");
-    bool is_address = path->count && strcmp(path->steps[path->count - 1].id, "iPAddress") == 0;
+    bool is_address = path_is_address(path);
     if (asn1_is_string(type) || asn1_is_text_kind(type->kind) ||
         (asn1_variant(type) == VARIANT_OR_ADDRESS && !is_gser)) {
         gser_write_string(text, gser);
