@@ -8,3 +8,4 @@ include lib/ldapstr/Makefile.inc
 include lib/catalog/Makefile.inc
 include lib/match/Makefile.inc
 include lib/x509/Makefile.inc
+include lib/derive/Makefile.inc

@@ -5,7 +5,7 @@ CFLAGS = -std=c11 -O1 -gline-tables-only -fno-omit-frame-pointer -Wall -Wextra \
 	-fsanitize=address,undefined -fno-sanitize-recover=all
 CPPFLAGS = -D_GNU_SOURCE -Ilib -DBUFFER_LOCAL_BYTES=1 -DBUFFER_FIRST_HEAP_BYTES=16 \
 	-DARENA_SHARES_NO_BLOCKS -DFUZZ_TYPES='"$(CURDIR)/tests/fuzz/types.asn1"'
-LDLIBS := $(shell pkg-config --libs libutf8proc ldap lber cmocka)
+LDLIBS := $(shell pkg-config --libs libutf8proc nettle ldap lber cmocka)
 
 library = $(patsubst %.c,$(out)/%.o,$(wildcard lib/*/*.c)) $(out)/builtin_text.o
 shared = $(out)/tests/fuzz/input.o $(out)/tests/fuzz/invariants.o

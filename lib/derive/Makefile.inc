@@ -1,0 +1,10 @@
+libgser_la_SOURCES += lib/derive/account.c
+libgser_la_SOURCES += lib/derive/bit_names.c
+libgser_la_SOURCES += lib/derive/digest.c
+libgser_la_SOURCES += lib/derive/hex.c lib/derive/hex.h
+libgser_la_SOURCES += lib/derive/ip_address.c lib/derive/ip_address.h
+libgser_la_SOURCES += lib/derive/key_size.c
+libgser_la_SOURCES += lib/derive/revoked.c
+libgser_la_SOURCES += lib/derive/word.c lib/derive/word.h lib/derive/words.h
+AM_CPPFLAGS += $(NETTLE_CFLAGS)
+libgser_la_LIBADD += $(NETTLE_LIBS)
