@@ -1,7 +1,21 @@
 # shellcheck shell=bash
 # Shared by the scripts in this folder: where things are, and how to install packages.
+#
+# The scripts use the packaged slapd. For another, set GSER_OPENLDAP_PREFIX to where it is
+# installed, and GSER_OPENLDAP_SRC to the tree that it was built in.
 
 top=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+if [ -n "${GSER_OPENLDAP_PREFIX-}" ]; then
+    GSER_OPENLDAP_PREFIX=$(realpath -e "$GSER_OPENLDAP_PREFIX")
+    : "${GSER_OPENLDAP_SRC:?must name the tree that this slapd was built in}"
+    : "${GSER_BUILD_DIR:=$top/build/for${GSER_OPENLDAP_PREFIX//[^A-Za-z0-9.]/-}}"
+    slapd_program=$GSER_OPENLDAP_PREFIX/libexec/slapd
+    slapd_modules=$GSER_OPENLDAP_PREFIX/libexec/openldap
+    slapd_schemas=$GSER_OPENLDAP_PREFIX/etc/openldap/schema
+else
+    slapd_program=/usr/sbin/slapd slapd_modules=/usr/lib/ldap slapd_schemas=/etc/ldap/schema
+fi
+export slapd_program slapd_modules slapd_schemas
 GSER_BUILD_DIR=$(realpath -m "${GSER_BUILD_DIR:-$top/build}")
 export GSER_BUILD_DIR
 export PATH="$PATH:/usr/sbin:/sbin"

@@ -1,10 +1,11 @@
-"""Run the packaged slapd in a temporary folder.
+"""Run a real slapd in a temporary folder.
 
 Environment:
-  GSER_BUILD_DIR      the build folder that holds gser.la (default: build/)
-  GSER_TIMEOUT        seconds to wait for a server or tool (default: 120)
-  GSER_SLAPD_PREFIX   a command to run slapd and its tools under, such as "valgrind -q"
-  GSER_SLAPD_PRELOAD  LD_PRELOAD for slapd and its tools only, such as a sanitizer's runtime
+  GSER_BUILD_DIR        the build folder that holds gser.la (default: build/)
+  GSER_OPENLDAP_PREFIX  where OpenLDAP's "make install" put the slapd to test (default: Debian's)
+  GSER_TIMEOUT          seconds to wait for a server or tool (default: 120)
+  GSER_SLAPD_PREFIX     a command to run slapd and its tools under, such as "valgrind -q"
+  GSER_SLAPD_PRELOAD    LD_PRELOAD for slapd and its tools only, such as a sanitizer's runtime
 """
 
 import base64
@@ -27,6 +28,15 @@ TOP = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("GSER_BUILD_DIR", TOP / "build")).resolve()
 SHARED = TOP.parent / "shared"
 
+DEBIAN_MODULES, DEBIAN_SCHEMAS = "/usr/lib/ldap", "/etc/ldap/schema"
+if PREFIX := os.environ.get("GSER_OPENLDAP_PREFIX"):
+    SLAPD, TOOLS = f"{PREFIX}/libexec/slapd", f"{PREFIX}/sbin"
+    MODULES, SCHEMAS = f"{PREFIX}/libexec/openldap", f"{PREFIX}/etc/openldap/schema"
+    # Its own clients, and LMDB tools that can read its files.
+    os.environ["PATH"] = f"{PREFIX}/bin:{os.environ['PATH']}"
+else:
+    SLAPD, TOOLS, MODULES, SCHEMAS = "/usr/sbin/slapd", "/usr/sbin", DEBIAN_MODULES, DEBIAN_SCHEMAS
+
 SUFFIX = "dc=example,dc=com"
 ADMIN = f"cn=admin,{SUFFIX}"
 CONFIG_ADMIN = "cn=config"
@@ -38,6 +48,18 @@ FOLDER = "@FOLDER@"  # in a line of configuration, the server's own folder
 
 STOCK_SCHEMAS = ("core", "cosine", "inetorgperson", "nis")
 TIMEOUT = int(os.environ.get("GSER_TIMEOUT", "120"))  # enough for valgrind on a busy machine
+
+
+@functools.cache
+def slapd_release():
+    """The release of the slapd under test, such as (2, 6, 10)."""
+    banner = subprocess.run([SLAPD, "-VV"], check=True, text=True, stderr=subprocess.PIPE).stderr
+    return tuple(map(int, re.search(r"slapd (\d+)\.(\d+)\.(\d+)", banner).groups()))
+
+
+def for_this_slapd(text):
+    """Configuration that names Debian's folders, with those of the slapd under test."""
+    return text.replace(DEBIAN_MODULES, MODULES).replace(DEBIAN_SCHEMAS, SCHEMAS)
 
 
 def escape(text):
@@ -115,9 +137,9 @@ class Slapd:
         self.tcp_uri = f"ldap://127.0.0.1:{_free_port()}" if tcp else None
         (self.folder / "slapd.log").touch()
         self.configure([
-            "modulepath /usr/lib/ldap",
+            f"modulepath {DEBIAN_MODULES}",
             *(f'moduleload "{name}"' for name in ("back_mdb", module, *modules) if name),
-            *(f"include /etc/ldap/schema/{name}.schema" for name in STOCK_SCHEMAS),
+            *(f"include {DEBIAN_SCHEMAS}/{name}.schema" for name in STOCK_SCHEMAS),
             *_lines(schema),
             "loglevel 0",
             "sizelimit unlimited",
@@ -130,7 +152,7 @@ class Slapd:
 
     def configure(self, lines):
         """Append lines to slapd.conf before the first start, and make the folders they name."""
-        text = "\n".join(_lines(lines)) + "\n"
+        text = for_this_slapd("\n".join(_lines(lines))) + "\n"
         for name in re.findall(rf"{FOLDER}/(\w+)", text):
             (self.folder / name).mkdir(exist_ok=True)
         with open(self.conf_file, "a", encoding="utf-8") as file:
@@ -295,6 +317,11 @@ class Slapd:
             for operation, name, values in changes
         ])
 
+    def load_module(self, path=BUILD / "gser.la"):
+        """Load a module through cn=config, which need not have a list of modules yet."""
+        self.add("cn=module,cn=config",
+                 {"objectClass": "olcModuleList", "olcModuleLoad": str(path)})
+
     def search(self, filter, attributes=None, base=SUFFIX, scope=ldap.SCOPE_SUBTREE, **options):
         """The matching entries, as {dn: {attribute: [bytes]}}."""
         return dict(self._admin_for(base).search_ext_s(base, scope, filter, attributes, **options))
@@ -336,7 +363,7 @@ def _free_port():
 
 def _command(program, *arguments):
     prefix = shlex.split(os.environ.get("GSER_SLAPD_PREFIX", ""))
-    return [*prefix, f"/usr/sbin/{program}", *arguments]
+    return [*prefix, SLAPD if program == "slapd" else f"{TOOLS}/{program}", *arguments]
 
 
 @functools.cache
