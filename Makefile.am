@@ -9,13 +9,16 @@ AM_CFLAGS = -std=c11 -fvisibility=hidden -Wall -Wextra $(WERROR)
 noinst_LTLIBRARIES = libgser.la
 libgser_la_SOURCES =
 nodist_libgser_la_SOURCES =
-libgser_la_LIBADD = $(UTF8PROC_LIBS) $(LDAP_LIBS)
+libgser_la_LIBADD = $(UTF8PROC_LIBS)
 
 # The module. slapd keeps pointers into it, and runs its thread destructors, after unloading it.
+# It links no libldap or liblber: it must use the copies that slapd has. With "now", a function
+# that slapd lacks fails the load, and not some later request.
 module_LTLIBRARIES = gser.la
 gser_la_SOURCES = module.c
 gser_la_CPPFLAGS = $(AM_CPPFLAGS) -I$(abs_top_srcdir) $(SLAPD_CPPFLAGS)
-gser_la_LDFLAGS = -module -avoid-version -export-symbols-regex '^init_module$$' -Wl,-z,nodelete
+gser_la_LDFLAGS = -module -avoid-version -export-symbols-regex '^init_module$$' \
+	-Wl,-z,nodelete -Wl,-z,now
 gser_la_LIBADD = libgser.la
 
 # The built-in ASN.1 modules, in the order they are read.
@@ -23,7 +26,7 @@ asn1_modules =
 
 # A program with no _SOURCES or _LDADD of its own is a unit test, built from NAME.c.
 check_PROGRAMS =
-LDADD = libgser.la $(CMOCKA_LIBS)
+LDADD = libgser.la $(LDAP_LIBS) $(CMOCKA_LIBS)
 TESTS = $(check_PROGRAMS)
 
 bin_PROGRAMS =

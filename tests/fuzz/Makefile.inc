@@ -12,4 +12,4 @@ EXTRA_PROGRAMS = bench/scaling
 CLEANFILES += $(EXTRA_PROGRAMS)
 bench_scaling_SOURCES = bench/scaling.c $(workload_sources)
 bench_scaling_CPPFLAGS = $(workload_flags)
-bench_scaling_LDADD = libgser.la
+bench_scaling_LDADD = libgser.la $(LDAP_LIBS)

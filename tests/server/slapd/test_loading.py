@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from harness import BUILD, SUFFIX, SlapdError
+from harness import BUILD, SLAPD, SUFFIX, SlapdError
 
 
 def output(*command):
@@ -15,7 +15,7 @@ def output(*command):
 
 def running_version():
     """slapd's whole version, its major number and its minor number."""
-    found = re.search(r"slapd ((\d+)\.(\d+)\S*)", output("/usr/sbin/slapd", "-VV"))
+    found = re.search(r"slapd ((\d+)\.(\d+)\S*)", output(SLAPD, "-VV"))
     return found[1], int(found[2]), int(found[3])
 
 
@@ -63,3 +63,10 @@ def test_other_patch_release_is_accepted(make_slapd, tmp_path):
     _, major, minor = running_version()
     server = make_slapd(module=module_built_for(tmp_path, major, minor))
     assert server.dns("(objectClass=*)") == {SUFFIX}
+
+
+def test_module_uses_the_servers_ldap_libraries():
+    """A second copy would not know slapd's allocator, and would free its memory wrongly."""
+    needed = re.findall(r"NEEDED +(\S+)", output("objdump", "-p", BUILD / ".libs/gser.so"))
+    assert "libc.so.6" in needed
+    assert [name for name in needed if name.startswith(("libldap", "liblber"))] == []
