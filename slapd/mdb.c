@@ -22,6 +22,8 @@ const char *mdb_find_functions(const BackendInfo *backend)
     mdb.name = (__typeof__(mdb.name))dlsym(library, "mdb_" #name);                                 \
     missing = mdb.name ? missing : "mdb_" #name;
     MDB_FUNCTIONS(MDB_LOOKUP)
+    mdb.idl_size = dlsym(library, "MDB_idl_um_size");
+    missing = mdb.idl_size ? missing : "MDB_idl_um_size";
     mdb.tool_txn = dlsym(library, "mdb_tool_txn");
     mdb.backend = *backend;
     dlclose(library);

@@ -10,15 +10,18 @@
 
 /* clang-format off */
 #define MDB_FUNCTIONS(X) \
-    X(cursor_close) X(cursor_count) X(cursor_del) X(cursor_get) X(cursor_open) X(cursor_put) \
-    X(dbi_open) X(drop) X(entry_return) X(get) X(id2entry) X(index_param) X(opinfo_get) X(put) \
-    X(strerror) X(txn_abort) X(txn_commit) X(txn_id) X(txn_reset)
+    X(attr_mask) X(cursor_close) X(cursor_count) X(cursor_del) X(cursor_get) X(cursor_open) \
+    X(cursor_put) X(dbi_open) X(drop) X(entry_return) X(filter_candidates) X(get) X(id2entry) \
+    X(index_param) X(opinfo_get) X(put) X(stat) X(strerror) X(txn_abort) X(txn_commit) X(txn_id) \
+    X(txn_reset)
 /* clang-format on */
 
 #define MDB_MEMBER(name) __typeof__(&mdb_##name) name; /* NOLINT(bugprone-macro-parentheses) */
 
 struct mdb_functions {
     MDB_FUNCTIONS(MDB_MEMBER)
+    /* IDs in one of a search's lists, with its count; idlexp sets it. */
+    const unsigned *idl_size;
     MDB_txn **tool_txn;  /* the transaction that an offline tool has open; NULL if not exported */
     BackendInfo backend; /* back-mdb's own operations, as they were before we took their place */
 };
