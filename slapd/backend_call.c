@@ -3,6 +3,21 @@
 #include "base/span.h"
 #include "slapd/callback.h"
 
+/* From 2.7 a control that the server drops stays flagged, without a value. */
+static bool has_assertion(const Operation *op)
+{
+    return get_assert(op) > SLAP_CONTROL_IGNORED;
+}
+
+static void fake_assertion(struct backend_call *call, Operation *op)
+{
+    call->client_assert = op->o_assert;
+    call->client_assertion = op->o_assertion;
+    op->o_assert = SLAP_CONTROL_CRITICAL;
+    op->o_assertion = &call->assertion.filter;
+    call->is_asserting = true;
+}
+
 /* Other overlays copy the operation for their own, so they must find it as the client sent it. */
 static void restore_assertion(struct backend_call *call, Operation *op)
 {
@@ -53,7 +68,7 @@ static int run_assertion(struct probe *probe, Operation *op, Entry *entry)
 {
     struct backend_call *call = CONTAINER_OF(probe, struct backend_call, assertion);
     restore_assertion(call, op);
-    int truth = get_assert(op) ? call->test(op, entry, get_assertion(op)) : LDAP_COMPARE_TRUE;
+    int truth = has_assertion(op) ? call->test(op, entry, get_assertion(op)) : LDAP_COMPARE_TRUE;
     if (truth == LDAP_COMPARE_TRUE && call->at_entry && !call->at_entry(call, op, entry))
         return LDAP_COMPARE_FALSE;
     return truth;
@@ -86,15 +101,29 @@ static int on_cleanup(Operation *op, SlapReply *rs)
     return SLAP_CB_CONTINUE;
 }
 
-int backend_call(struct backend_call *call, BI_op_func *operation, Operation *op, SlapReply *rs)
+int backend_call_access(BI_access_allowed *decide, Operation *op, Entry *entry,
+                        AttributeDescription *attribute, struct berval *value, slap_access_t access,
+                        AccessControlState *state, slap_mask_t *mask)
 {
-    call->is_asserting = call->at_entry || get_assert(op);
-    if (call->is_asserting) {
-        call->client_assert = op->o_assert;
-        call->client_assertion = op->o_assertion;
+    const slap_callback *first = op->o_callback;
+    struct backend_call *call =
+        first && first->sc_response == on_response ? first->sc_private : NULL;
+    bool was_asserting = call && call->is_asserting;
+    if (was_asserting)
+        restore_assertion(call, op);
+    int is_allowed = decide(op, entry, attribute, value, access, state, mask);
+    if (was_asserting)
+        fake_assertion(call, op);
+    return is_allowed;
+}
+
+static int call_with_controls(struct backend_call *call, BI_op_func *operation, Operation *op,
+                              SlapReply *rs)
+{
+    call->is_asserting = false;
+    if (call->at_entry || has_assertion(op)) {
         probe_init(&call->assertion, run_assertion, NULL);
-        op->o_assert = SLAP_CONTROL_CRITICAL;
-        op->o_assertion = &call->assertion.filter;
+        fake_assertion(call, op);
     }
     if (call->search_filter)
         op->ors_filter = call->search_filter;
@@ -104,4 +133,21 @@ int backend_call(struct backend_call *call, BI_op_func *operation, Operation *op
     callback_remove(op, &call->callback);
     restore_request(call, op);
     return result;
+}
+
+/* Some internal operations, such as accesslog's, have no table for the values of controls. */
+static int call_with_lent_controls(struct backend_call *call, BI_op_func *operation, Operation *op,
+                                   SlapReply *rs)
+{
+    void *controls[SLAP_MAX_CIDS] = {NULL};
+    op->o_controls = controls;
+    int result = call_with_controls(call, operation, op, rs);
+    op->o_controls = NULL;
+    return result;
+}
+
+int backend_call(struct backend_call *call, BI_op_func *operation, Operation *op, SlapReply *rs)
+{
+    return op->o_controls ? call_with_controls(call, operation, op, rs)
+                          : call_with_lent_controls(call, operation, op, rs);
 }

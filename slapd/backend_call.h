@@ -32,4 +32,10 @@ struct backend_call {
 
 int backend_call(struct backend_call *call, BI_op_func *operation, Operation *op, SlapReply *rs);
 
+/* Makes an access check on the operation as the client sent it: from 2.7 an ACL can ask whether it
+ * has the assertion control. */
+int backend_call_access(BI_access_allowed *decide, Operation *op, Entry *entry,
+                        AttributeDescription *attribute, struct berval *value, slap_access_t access,
+                        AccessControlState *state, slap_mask_t *mask);
+
 #endif
