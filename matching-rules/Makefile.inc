@@ -1,5 +1,6 @@
 gser_la_SOURCES += matching-rules/address_rules.c matching-rules/address_rules.h
 gser_la_SOURCES += matching-rules/component_filter.c matching-rules/component_filter.h
+gser_la_SOURCES += matching-rules/derived_rules.c matching-rules/derived_rules.h
 gser_la_SOURCES += matching-rules/issuer_fallback.c matching-rules/issuer_fallback.h
 gser_la_SOURCES += matching-rules/issuer_text.c matching-rules/issuer_text.h
 gser_la_SOURCES += matching-rules/operation_hook.c matching-rules/operation_hook.h
