@@ -15,15 +15,46 @@ struct writer {
     struct error *error;
     size_t depth, indent;
     bool has_unknown;
+    /* For gser_write_as_found. Only the first odd part is described. */
+    bool is_tolerant, is_too_deep;
+    size_t odd_count;
+    struct error *first_odd;
 };
 
 static bool write_value(struct writer *writer, const struct value *value);
+
+static void write_hexadecimal(struct span bytes, struct buffer *out)
+{
+    buffer_byte(out, '\'');
+    buffer_hex(out, bytes);
+    buffer_text(out, "'H");
+}
 
 static bool malformed(const struct writer *writer, const uint8_t *place,
                       const struct asn1_type *type)
 {
     return fail(writer->error, span_offset_of(writer->input, place), "expected the BER of %s",
                 asn1_type_name(type));
+}
+
+/* After a fault: if the writer tolerates it, these bytes replace all since `start`. */
+static bool write_odd(struct writer *writer, size_t start, struct span bytes)
+{
+    if (!writer->is_tolerant || writer->is_too_deep || writer->out->failed)
+        return false;
+    writer->odd_count++;
+    writer->error = NULL;
+    writer->out->length = start;
+    write_hexadecimal(bytes, writer->out);
+    return true;
+}
+
+/* The error to add the enclosing component to, after writing one that began at this count. */
+static struct error *fault_since(const struct writer *writer, size_t odd_count, bool is_written)
+{
+    if (!is_written)
+        return writer->error;
+    return odd_count == 0 && writer->odd_count ? writer->first_odd : NULL;
 }
 
 /* A well-formed number can be too large to write. */
@@ -119,30 +150,59 @@ static bool write_field(struct writer *writer, const struct asn1_field *field,
     return fallback.data || fail(writer->error, 0, "this DEFAULT value is defined through itself");
 }
 
+/* After a fault: bytes that are no component go under a name that GSER's readers pass over. */
+static bool write_unreadable(struct writer *writer, struct span bytes, size_t *count)
+{
+    begin_item(writer, (*count)++);
+    buffer_text(writer->out, "unreadable ");
+    return write_odd(writer, writer->out->length, bytes);
+}
+
 static bool write_fields(struct writer *writer, const struct value *record, size_t *count)
 {
     const struct asn1_body *body = record->type->body;
     struct field_walk walk = value_walk_fields(record);
     for (size_t i = 0; i < body->field_count; i++) {
-        const uint8_t *place = walk.rest.data;
-        size_t start = writer->out->length;
+        struct span rest = walk.rest;
+        size_t start = writer->out->length, odd_count = writer->odd_count;
         struct value component;
-        bool is_omitted = false;
+        bool is_omitted = false, is_written;
         enum found found = field_walk_next(&walk, &component);
         if (found == ABSENT)
             continue;
-        begin_item(writer, *count);
-        if (found == FOUND ? !write_field(writer, &body->fields[i], &component, &is_omitted)
-                           : !malformed(writer, place, body->fields[i].type)) {
-            error_within(writer->error, body->fields[i].name);
-            return false;
+        if (found == FOUND) {
+            begin_item(writer, *count);
+            is_written = write_field(writer, &body->fields[i], &component, &is_omitted);
+        } else {
+            /* A whole value that lacks a component is of another type, not partly odd. */
+            is_written = malformed(writer, rest.data, body->fields[i].type) ||
+                         (writer->depth > 1 && write_unreadable(writer, rest, count));
         }
+        error_within(fault_since(writer, odd_count, is_written), body->fields[i].name);
+        if (!is_written || found != FOUND)
+            return is_written;
         if (is_omitted)
             writer->out->length = start;
         else
             ++*count;
     }
-    return field_walk_is_complete(&walk) || malformed(writer, record->tlv.whole.data, record->type);
+    return field_walk_is_complete(&walk) ||
+           malformed(writer, record->tlv.whole.data, record->type) ||
+           write_unreadable(writer, walk.rest, count);
+}
+
+static bool write_member(struct writer *writer, const struct selector_memo *memo, struct span *rest)
+{
+    struct span bytes = *rest;
+    struct value member;
+    if (selector_memo_next(memo, rest, &member))
+        return write_value(writer, &member);
+    /* Past an element that has no length, no other can be found. */
+    if (rest->length == bytes.length)
+        rest->length = 0;
+    bytes.length -= rest->length;
+    return malformed(writer, bytes.data, memo->link.parent->type->body->member) ||
+           write_odd(writer, writer->out->length, bytes);
 }
 
 static OWN_FRAME bool write_members(struct writer *writer, const struct value *list, size_t *count)
@@ -153,21 +213,17 @@ static OWN_FRAME bool write_members(struct writer *writer, const struct value *l
     struct selector_memo memo;
     buffer_init(&starts);
     selector_memo_begin(&memo, list);
-    for (struct span rest = list->tlv.contents; is_written && rest.length; ++*count) {
-        const uint8_t *place = rest.data;
-        struct value member;
+    for (struct span rest = list->tlv.contents; is_written && rest.length;) {
+        size_t odd_count = writer->odd_count;
         if (!is_sorted || *count == 0)
             begin_item(writer, *count);
         if (is_sorted)
             buffer_mark_piece(writer->out, &starts);
-        is_written = selector_memo_next(&memo, &rest, &member)
-                         ? write_value(writer, &member)
-                         : malformed(writer, place, list->type->body->member);
+        is_written = write_member(writer, &memo, &rest);
+        error_within_member(fault_since(writer, odd_count, is_written), ++*count);
     }
     if (is_written)
         buffer_sort_pieces(writer->out, &starts, ", ", NULL);
-    else
-        error_within_member(writer->error, *count);
     buffer_free(&starts);
     return is_written;
 }
@@ -229,10 +285,10 @@ static bool write_choice(struct writer *writer, const struct value *choice)
     const char *name = choice->type->body->fields[index].name;
     buffer_text(writer->out, name);
     buffer_byte(writer->out, ':');
-    if (write_value(writer, &alternative))
-        return true;
-    error_within(writer->error, name);
-    return false;
+    size_t odd_count = writer->odd_count;
+    bool is_written = write_value(writer, &alternative);
+    error_within(fault_since(writer, odd_count, is_written), name);
+    return is_written;
 }
 
 /* Stored BER could imitate the tag, so the text is checked before it is passed on. */
@@ -264,18 +320,17 @@ static bool write_open(struct writer *writer, const struct value *open)
                    ? write_value(writer, &inner)
                    : malformed(writer, open->tlv.whole.data, type);
     writer->has_unknown = true;
-    if (open->tlv.tag != TAG_UNTYPED_GSER || !write_untyped_gser(writer, open->tlv.contents)) {
-        buffer_byte(writer->out, '\'');
-        buffer_hex(writer->out, open->tlv.whole);
-        buffer_text(writer->out, "'H");
-    }
+    if (open->tlv.tag != TAG_UNTYPED_GSER || !write_untyped_gser(writer, open->tlv.contents))
+        write_hexadecimal(open->tlv.whole, writer->out);
     return true;
 }
 
 static bool write_value(struct writer *writer, const struct value *value)
 {
     const struct asn1_type *type = value->type;
-    if (writer->depth == LIMIT_NESTING)
+    size_t start = writer->out->length;
+    writer->is_too_deep = writer->depth == LIMIT_NESTING;
+    if (writer->is_too_deep)
         return fail(writer->error, span_offset_of(writer->input, value->tlv.whole.data),
                     "nested deeper than %d levels", LIMIT_NESTING);
     writer->depth++;
@@ -292,6 +347,7 @@ static bool write_value(struct writer *writer, const struct value *value)
         is_written =
             gser_write_primitive(value, writer->style, writer->out) || unwritable(writer, value);
     writer->depth--;
+    is_written = is_written || (writer->depth && write_odd(writer, start, value->tlv.whole));
     return writer->out->failed ? fail_memory(writer->error) : is_written;
 }
 
@@ -303,6 +359,17 @@ bool gser_write_noting_unknown(const struct value *value, enum gser_style style,
     bool is_written = write_value(&writer, value);
     *has_unknown = writer.has_unknown;
     return unless_shortage(is_written, mark, text, error);
+}
+
+bool gser_write_as_found(const struct value *value, enum gser_style style, struct buffer *text,
+                         size_t *odd_count, struct error *error)
+{
+    struct writer writer = {
+        style, text, value->tlv.whole, error, .is_tolerant = true, .first_odd = error};
+    size_t mark = shortage_mark();
+    bool is_written = write_value(&writer, value);
+    *odd_count = writer.odd_count;
+    return text->failed ? fail_memory(error) : unless_shortage(is_written, mark, text, error);
 }
 
 bool gser_write(const struct value *value, enum gser_style style, struct buffer *text,

@@ -27,6 +27,11 @@ bool gser_write(const struct value *value, enum gser_style style, struct buffer 
 bool gser_write_noting_unknown(const struct value *value, enum gser_style style,
                                struct buffer *text, bool *has_unknown, struct error *error);
 
+/* For people, in a style that is no normal form: a malformed part is written as the hexadecimal of
+ * its BER, and counted. If there is one, `error` describes the first. */
+bool gser_write_as_found(const struct value *value, enum gser_style style, struct buffer *text,
+                         size_t *odd_count, struct error *error);
+
 /* Appends UTF-8 text as a StringValue. */
 void gser_write_string(struct span utf8, struct buffer *text);
 
