@@ -6,11 +6,6 @@
 #include "match/ascii.h"
 #include "match/name_assertion.h"
 
-struct substring {
-    enum string_role role;
-    struct span text;
-};
-
 static bool prepare_substring(const struct rule *rule, const struct value *choice,
                               struct arena *arena, struct substring *substring, struct error *error)
 {

@@ -6,6 +6,11 @@
 #include "base/error.h"
 #include "match/rule.h"
 
+struct substring {
+    enum string_role role;
+    struct span text;
+};
+
 struct assertion {
     const struct rule *rule;
     struct value value;
