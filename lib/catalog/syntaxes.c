@@ -112,6 +112,14 @@ const struct syntax *builtin_syntax(const char *oid)
     return syntax;
 }
 
+static bool is_slapds_own(const struct syntax *syntax)
+{
+    for (size_t i = 0; i < COUNT_OF(encoded_syntaxes); i++)
+        if (syntax == &encoded_syntaxes[i])
+            return true;
+    return false;
+}
+
 bool syntax_open(const struct syntax *syntax, struct span stored, struct buffer *scratch,
                  struct value *value, struct error *error)
 {
@@ -124,7 +132,10 @@ bool syntax_open(const struct syntax *syntax, struct span stored, struct buffer 
             return false;
         stored = buffer_span(scratch);
     }
-    return value_open(syntax->type, stored, NULL, value) ||
+    /* slapd stores its own syntaxes' values with whatever follows them, such as a line end. */
+    struct tlv tlv;
+    return (tlv_read(&stored, &tlv) && (stored.length == 0 || is_slapds_own(syntax)) &&
+            value_from_tlv(syntax->type, &tlv, NULL, value)) ||
            fail(error, 0, "expected the BER of %s, and nothing after it",
                 asn1_type_name(syntax->type));
 }
@@ -145,6 +156,7 @@ bool syntax_can_hold(const struct syntax *syntax, const struct asn1_type *type)
         return asn1_is_name(type);
     if (own->kind == ASN1_INTEGER && own->number_count == 0)
         return type->kind == ASN1_INTEGER || type->kind == ASN1_ENUMERATED;
-    return is_alike || (own->kind == type->kind && !own->body) ||
+    return is_alike ||
+           (own->kind == type->kind && (!own->body || own->kind == ASN1_OCTET_STRING)) ||
            (asn1_variant(own) == VARIANT_RDN && asn1_variant(type) == VARIANT_RDN);
 }
