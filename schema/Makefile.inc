@@ -19,6 +19,8 @@ asn1_modules += schema/asn1/published-classes.asn1
 asn1_modules += schema/asn1/ldap-syntaxes.asn1
 asn1_modules += schema/asn1/schema-descriptions.asn1
 asn1_modules += schema/asn1/x509-assertions.asn1
+asn1_modules += schema/asn1/containers.asn1
+asn1_modules += schema/asn1/more-descriptors.asn1
 
 dist_schema_DATA += schema/badge.schema schema/badge.ldif
 dist_schema_DATA += schema/cert-aliases.schema schema/cert-aliases.ldif

@@ -45,13 +45,15 @@ enum asn1_kind {
     ASN1_OPEN,
 };
 
-/* Types with a GSER encoding of their own (RFC 3641, 3.3 and 3.20). */
+/* Types with a GSER encoding of their own (RFC 3641, 3.3 and 3.20), or with special contents. */
 enum asn1_variant {
     VARIANT_NONE,
     VARIANT_CHOICE_OF_STRINGS,
     VARIANT_RDN_SEQUENCE,
     VARIANT_RDN,
     VARIANT_OR_ADDRESS,
+    VARIANT_SCT_LIST,     /* a string whose contents are in the encoding of TLS */
+    VARIANT_BINARY_VALUE, /* a string whose contents may have bytes after their end */
 };
 
 /* The forms a value is compared in. */

@@ -124,6 +124,10 @@ bool settle_variant(struct parser *parser, struct asn1_body *body)
          is_choice_of_strings(body)))
         return order_alternatives(parser, body);
 
+    if (body->is_builtin && is_named(body, "SignedCertificateTimestampList"))
+        body->variant = VARIANT_SCT_LIST;
+    if (body->is_builtin && is_named(body, "BinaryValue"))
+        body->variant = VARIANT_BINARY_VALUE;
     if (is_named(body, "FacsimileTelephoneNumber"))
         return mark_fax_number(parser, body);
     if (is_named(body, "RDNSequence") && body->kind == ASN1_SEQUENCE_OF &&

@@ -4,6 +4,7 @@ libgser_la_SOURCES += lib/ber/instant.c lib/ber/instant.h
 libgser_la_SOURCES += lib/ber/integer.c lib/ber/integer.h
 libgser_la_SOURCES += lib/ber/oid.c lib/ber/oid.h
 libgser_la_SOURCES += lib/ber/real.c lib/ber/real.h
+libgser_la_SOURCES += lib/ber/sct_list.c lib/ber/sct_list.h
 libgser_la_SOURCES += lib/ber/text.c lib/ber/text.h
 libgser_la_SOURCES += lib/ber/tlv.c lib/ber/tlv.h
 libgser_la_SOURCES += lib/ber/value.c lib/ber/value.h

@@ -199,3 +199,29 @@ bool instant_normalize(enum asn1_kind kind, struct span text, struct buffer *nor
         buffer_text(normal, overshoot > 0 ? "-2359" : overshoot < 0 ? "+2359" : "Z");
     return true;
 }
+
+bool instant_from_milliseconds(uint64_t milliseconds, struct buffer *text)
+{
+    enum {
+        DAYS_IN_400_YEARS = 146097
+    };
+    const uint8_t fraction[] = {'0' + milliseconds / 100 % 10, '0' + milliseconds / 10 % 10,
+                                '0' + milliseconds % 10};
+    uint64_t minutes = milliseconds / 60000, days = minutes / MINUTES_A_DAY;
+    struct moment moment = {.year = 1970 + 400 * (int)(days / DAYS_IN_400_YEARS),
+                            .month = 2,
+                            .day = 1 + (int)(days % DAYS_IN_400_YEARS),
+                            .minutes = (int)(minutes % MINUTES_A_DAY),
+                            .second = (int)(milliseconds / 1000 % 60),
+                            .fraction = span_at(fraction, sizeof fraction),
+                            .unit_seconds = 1};
+    /* A year is 337 days longer than its February. */
+    for (; moment.day > 337 + days_in_month(&moment); moment.year++)
+        moment.day -= 337 + days_in_month(&moment);
+    for (moment.month = 1; moment.day > days_in_month(&moment); moment.month++)
+        moment.day -= days_in_month(&moment);
+    if (!write_moment(&moment, 0, text))
+        return false;
+    buffer_byte(text, 'Z');
+    return true;
+}

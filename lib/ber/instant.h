@@ -14,4 +14,7 @@ bool instant_read(enum asn1_kind kind, struct span text, struct buffer *key, boo
 /* Appends the one spelling that all values of this kind for the same instant share. */
 bool instant_normalize(enum asn1_kind kind, struct span text, struct buffer *normal);
 
+/* Appends the GeneralizedTime of a count of milliseconds since 1970; false past the year 9999. */
+bool instant_from_milliseconds(uint64_t milliseconds, struct buffer *text);
+
 #endif

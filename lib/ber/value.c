@@ -3,6 +3,7 @@
 #include "asn1/schema.h"
 #include "ber/instant.h"
 #include "ber/integer.h"
+#include "ber/sct_list.h"
 #include "ber/text.h"
 
 static bool some_field_takes(const struct asn1_body *body, size_t first, uint32_t tag)
@@ -332,8 +333,14 @@ bool value_contained(const struct value *string, struct buffer *scratch, struct 
     bool is_read = string->type->kind == ASN1_BIT_STRING
                        ? tlv_bits(&string->tlv, scratch, &bits)
                        : tlv_octets(&string->tlv, scratch, &bits.bytes);
-    return is_read && bits.count % 8 == 0 &&
-           value_open(string->type->body->member, bits.bytes, string, contained);
+    const struct asn1_body *body = string->type->body;
+    struct tlv tlv;
+    if (!is_read || bits.count % 8 ||
+        (body->variant == VARIANT_SCT_LIST && !sct_list_to_ber(&bits.bytes, scratch)))
+        return false;
+    return tlv_read(&bits.bytes, &tlv) &&
+           (bits.bytes.length == 0 || body->variant == VARIANT_BINARY_VALUE) &&
+           value_from_tlv(body->member, &tlv, string, contained);
 }
 
 static OWN_FRAME bool constructed_text(enum asn1_kind kind, const struct tlv *tlv,

@@ -13,7 +13,7 @@
 struct syntax_row ldap_string_syntaxes[] = {
     READ_ONLY_ROW(3, "AttributeTypeDescription", attribute_type),
     ROW(4, "OCTET STRING", octets),
-    ROW(5, "OCTET STRING", octets),
+    ROW(5, "BinaryValue", octets),
     ROW(6, "BIT STRING", bits),
     ROW(7, "BOOLEAN", word),
     ROW(11, "CountryString", text),
