@@ -7,6 +7,7 @@ gser_la_SOURCES += slapd/config_hook.c slapd/config_hook.h
 gser_la_SOURCES += slapd/config_undo.c slapd/config_undo.h
 gser_la_SOURCES += slapd/deadline.h
 gser_la_SOURCES += slapd/filter.h
+gser_la_SOURCES += slapd/layout_check.c slapd/layout_check.h
 gser_la_SOURCES += slapd/main_file.c slapd/main_file.h
 gser_la_SOURCES += slapd/mdb.c slapd/mdb.h
 gser_la_SOURCES += slapd/probe.c slapd/probe.h

@@ -1,11 +1,13 @@
 """The module loads into the slapd it was built for, and into no other."""
 
+import functools
 import re
 import subprocess
+from pathlib import Path
 
 import pytest
 
-from harness import BUILD, SLAPD, SUFFIX, SlapdError
+from harness import BUILD, SUFFIX, SlapdError, slapd_release
 
 
 def output(*command):
@@ -13,29 +15,41 @@ def output(*command):
                           stderr=subprocess.STDOUT).stdout
 
 
-def running_version():
-    """slapd's whole version, its major number and its minor number."""
-    found = re.search(r"slapd ((\d+)\.(\d+)\S*)", output(SLAPD, "-VV"))
-    return found[1], int(found[2]), int(found[3])
+@functools.cache
+def compiler_flags():
+    return output("make", "--silent", "-C", BUILD, "print-cppflags").split()
 
 
-def module_built_for(folder, major, minor):
-    """Build the version check against headers that claim another version."""
+def check_built_with(folder, definitions=""):
+    """A module of only the checks at load. Headers in the folder take the place of slapd's."""
     source = folder / "other.c"
     source.write_text(f"""
         #include "slapd/slapd.h"
-        #undef LDAP_VENDOR_VERSION_MAJOR
-        #undef LDAP_VENDOR_VERSION_MINOR
-        #undef LDAP_VENDOR_VERSION_PATCH
-        #define LDAP_VENDOR_VERSION_MAJOR {major}
-        #define LDAP_VENDOR_VERSION_MINOR {minor}
-        #define LDAP_VENDOR_VERSION_PATCH 99
+        {definitions}
+        #include "slapd/layout_check.c"
         #include "slapd/version_check.c"
         int init_module(void) {{ return slapd_version_matches_headers() ? 0 : -1; }}
     """)
-    flags = output("make", "--silent", "-C", BUILD, "print-cppflags").split()
-    output("cc", "-shared", "-fPIC", *flags, source, "-o", folder / "other.so")
+    output("cc", "-shared", "-fPIC", f"-I{folder}", *compiler_flags(), source,
+           "-o", folder / "other.so")
     return folder / "other.so"
+
+
+def check_built_for(folder, built_for, running):
+    """The checks, with headers that claim one release and a banner that claims another."""
+    numbers = zip(("MAJOR", "MINOR", "PATCH"), built_for.split("."))
+    return check_built_with(folder, "".join(
+        f"#undef LDAP_VENDOR_VERSION_{name}\n#define LDAP_VENDOR_VERSION_{name} {number}\n"
+        for name, number in numbers) + f'#define Versionstr "$OpenLDAP: slapd {running} (x) $"')
+
+
+def add_member(folder, header, structure):
+    """Write a copy of one of slapd's headers, with a new member early in a structure."""
+    original, = (path for flag in compiler_flags() if (path := Path(flag) / header).is_file())
+    text, count = re.subn(rf"^(typedef )?struct {structure}\s*{{(.*\n)*?.*;",
+                          r"\g<0> void *added;", original.read_text(), flags=re.M)
+    assert count == 1
+    (folder / header).write_text(text)
 
 
 def test_module_is_loaded(slapd):
@@ -49,20 +63,48 @@ def test_module_exports_only_its_entry_point():
     assert symbols.split() == ["init_module"]
 
 
-@pytest.mark.parametrize("major_step, minor_step", [(0, 1), (0, -1), (1, 0)])
-def test_other_series_is_refused(make_slapd, tmp_path, major_step, minor_step):
-    version, major, minor = running_version()
-    major, minor = major + major_step, minor + minor_step
-    module = module_built_for(tmp_path, major, minor)
-    message = f"gser: built for slapd {major}.{minor}, but this is slapd {version};"
-    with pytest.raises(SlapdError, match=re.escape(message)):
+def test_banner_is_read(make_slapd, tmp_path):
+    module = check_built_with(tmp_path, "#undef LDAP_VENDOR_VERSION_MAJOR\n"
+                                        "#define LDAP_VENDOR_VERSION_MAJOR 1")
+    running = ".".join(map(str, slapd_release()))
+    with pytest.raises(SlapdError, match=f"built for slapd 1.*, but this is slapd {running}"):
         make_slapd(module=module)
 
 
-def test_other_patch_release_is_accepted(make_slapd, tmp_path):
-    _, major, minor = running_version()
-    server = make_slapd(module=module_built_for(tmp_path, major, minor))
+@pytest.mark.parametrize("built_for, running", [
+    ("2.5.13", "2.6.13"), ("2.6.10", "3.6.10"), ("2.7.1", "2.7.10"),
+    ("2.5.12", "2.5.13+dfsg-5"), ("2.6.3", "2.6.2"),  # BackendDB changed between these
+    ("2.6.14", "2.6.99"), ("2.6.14", "2.6.X")])  # nobody has compared these
+def test_other_release_is_refused(make_slapd, tmp_path, built_for, running):
+    message = f"gser: built for slapd {built_for}, but this is slapd {running}; rebuild slapd-gser"
+    with pytest.raises(SlapdError, match=re.escape(message)):
+        make_slapd(module=check_built_for(tmp_path, built_for, running))
+
+
+@pytest.mark.parametrize("built_for, running", [
+    ("2.5.13", "2.5.20"), ("2.6.14", "2.6.10+dfsg-1"), ("2.9.1", "2.9.1-2"), ("2.7.X", "2.7.X")])
+def test_release_with_the_same_structures_is_accepted(make_slapd, tmp_path, built_for, running):
+    server = make_slapd(module=check_built_for(tmp_path, built_for, running))
     assert server.dns("(objectClass=*)") == {SUFFIX}
+
+
+@pytest.mark.parametrize("structure, name", [
+    *((name, name) for name in """
+        slap_internal_schema slap_control_ids Syntax MatchingRule AttributeType AttributeDescription
+        Entry Attribute Filter BackendInfo slap_overinst AccessControl Operation Connection
+        SlapReply ConfigTable BackendDB""".split()),
+    ("Opheader", "Operation"), ("config_args_s", "ConfigArgs")])
+def test_changed_structure_is_refused(make_slapd, tmp_path, structure, name):
+    add_member(tmp_path, "slap-config.h" if name.startswith("Config") else "slap.h", structure)
+    with pytest.raises(SlapdError, match=f'has another "{name}" .*; rebuild slapd-gser'):
+        make_slapd(module=check_built_with(tmp_path))
+
+
+def test_change_in_the_middle_of_a_database_is_refused(make_slapd, tmp_path):
+    """As from 2.5.12 to 2.5.13, which added a member for pending CSNs."""
+    add_member(tmp_path, "slap.h", "be_pcsn")
+    with pytest.raises(SlapdError, match='has another "BackendDB"'):
+        make_slapd(module=check_built_with(tmp_path))
 
 
 def test_module_uses_the_servers_ldap_libraries():
