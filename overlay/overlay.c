@@ -11,6 +11,8 @@
 #include "overlay/search.h"
 #include "overlay/transfer.h"
 #include "overlay/writes.h"
+#include "slapd/backend_call.h"
+#include "slapd/disabled_hook.h"
 #include "slapd/mdb.h"
 #include "slapd/probe.h"
 #include "syntaxes/refusal.h"
@@ -41,7 +43,7 @@ static OWN_FRAME int allow(Operation *op, Entry *entry, AttributeDescription *at
     {                                                                                              \
         if (is_probe_attribute(attribute) || is_transfer_attribute(attribute))                     \
             return allow(op, entry, attribute, mask);                                              \
-        return next(op, entry, attribute, value, access, state, mask);                             \
+        return backend_call_access(next, op, entry, attribute, value, access, state, mask);        \
     }
 
 ACCESS_HOOK(decide_for_frontend, frontend_access)
@@ -218,5 +220,5 @@ bool gser_overlay_register(void)
                                     }};
     transfer_init();
     return key_attribute_register() && monitor_register() && directives_register(&overlay) &&
-           overlay_register(&overlay) == 0;
+           disabled_hook_start(&overlay) && overlay_register(&overlay) == 0;
 }

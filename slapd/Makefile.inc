@@ -6,6 +6,7 @@ gser_la_SOURCES += slapd/callback.h
 gser_la_SOURCES += slapd/config_hook.c slapd/config_hook.h
 gser_la_SOURCES += slapd/config_undo.c slapd/config_undo.h
 gser_la_SOURCES += slapd/deadline.h
+gser_la_SOURCES += slapd/disabled_hook.c slapd/disabled_hook.h
 gser_la_SOURCES += slapd/filter.h
 gser_la_SOURCES += slapd/layout_check.c slapd/layout_check.h
 gser_la_SOURCES += slapd/main_file.c slapd/main_file.h
