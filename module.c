@@ -1,6 +1,7 @@
 /* The module's entry point. */
 #include "slapd/slapd.h"
 
+#include "matching-rules/derived_rules.h"
 #include "matching-rules/issuer_fallback.h"
 #include "matching-rules/operation_hook.h"
 #include "matching-rules/registry.h"
@@ -28,7 +29,8 @@ static bool needs_module(const Syntax *syntax, const AttributeType *type)
         return true;
     return type && (type->sat_syntax->ssyn_validate == validate_bound_value ||
                     rule_behind(type->sat_equality) || rule_behind(type->sat_ordering) ||
-                    rule_behind(type->sat_substr));
+                    rule_behind(type->sat_substr) || is_derived_rule(type->sat_equality) ||
+                    is_derived_rule(type->sat_substr));
 }
 
 /* Called by slapd for "moduleload gser.la". */
@@ -41,9 +43,9 @@ __attribute__((visibility("default"))) int init_module(int argc, char *argv[])
     if (!was_tried)
         is_loaded = slapd_version_matches_headers() && load_catalog() &&
                     standard_syntaxes_register() && user_syntaxes_start(rules_admit_syntaxes) &&
-                    main_file_start(needs_module) && rules_register() && issuer_fallback_start() &&
-                    operation_hook_start() && bulk_load_start(validate_entry) &&
-                    gser_overlay_register();
+                    main_file_start(needs_module) && rules_register() && derived_rules_register() &&
+                    issuer_fallback_start() && operation_hook_start() &&
+                    bulk_load_start(validate_entry) && gser_overlay_register();
     was_tried = true;
     return is_loaded ? 0 : -1;
 }

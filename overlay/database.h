@@ -8,6 +8,7 @@
 
 #include <stdatomic.h>
 
+#include "derive/word.h"
 #include "match/rule.h"
 #include "overlay/index/postings.h"
 
@@ -15,7 +16,8 @@
 struct source {
     AttributeDescription *attribute;
     char *reference;
-    char *signature; /* NULL while the reference does not suit the schema */
+    struct derivation derivation; /* the words after the reference */
+    char *signature;              /* NULL while the reference does not suit the schema */
 };
 
 struct component_index {

@@ -15,9 +15,9 @@ static ConfigDriver *next_syntax_handler, *next_attribute_handler, *next_class_h
 
 static ConfigTable directives[] = {
     {"gser-index",
-     "attribute> <component reference> <equality rule> <[range]",
+     "attribute> <component reference> <[word ...]> <equality rule> <[range or substr]",
      4,
-     5,
+     0,
      0,
      ARG_MAGIC,
      (void *)handle_index,
@@ -25,9 +25,9 @@ static ConfigTable directives[] = {
      NULL,
      {0}},
     {"gser-alias",
-     "alias attribute> <attribute> <component reference",
+     "alias attribute> <attribute> <component reference> <[word ...]",
      4,
-     4,
+     0,
      0,
      ARG_MAGIC,
      (void *)handle_alias,

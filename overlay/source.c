@@ -6,6 +6,8 @@
 #include "slapd/berval.h"
 #include "syntaxes/binding.h"
 
+#define WORD_MARK ".!"
+
 static bool check_attribute(AttributeType *type, struct error *error)
 {
     const char *name = type->sat_cname.bv_val;
@@ -24,12 +26,61 @@ static bool check_attribute(AttributeType *type, struct error *error)
     return true;
 }
 
-static const struct program *path_of(const struct source *source, const struct rule *rule,
-                                     struct error *error)
+/* Where there are words, the rule is for their values and not for the component. */
+static struct compiled path_of(const struct source *source, const struct rule *rule,
+                               struct error *error)
 {
     return program_cache_get(source->attribute->ad_type->sat_syntax, span_of(source->reference),
-                             rule, error)
-        .program;
+                             source->derivation.count ? &rule_for_any_value : rule, error);
+}
+
+const struct asn1_type *source_type(const struct source *source, const struct step *steps)
+{
+    const struct derivation *derivation = &source->derivation;
+    return derivation->count ? asn1_universal_type(derivation->words[derivation->count - 1]->gives)
+                             : signature_last_step(steps)->type;
+}
+
+static bool check_words(const struct source *source, const struct step *steps,
+                        const struct rule *rule, struct error *error)
+{
+    struct derivation words = source->derivation;
+    const struct asn1_type *type = signature_last_step(steps)->type;
+    if (words.count == 0)
+        return true;
+    while (steps && steps->kind != STEP_ANY_TYPE)
+        steps = steps->next;
+    /* Past an open type, the first word picks the types that it applies to. */
+    if (steps) {
+        type = asn1_universal_type(words.words[0]->gives);
+        words.count--;
+        for (size_t i = 0; i < words.count; i++)
+            words.words[i] = words.words[i + 1];
+    }
+    type = derivation_type(&words, type, error);
+    return type && (rule->applies(type) ||
+                    fail(error, 0, "%s does not apply to the derived %s; the rules for that are %s",
+                         rule->name, asn1_type_name(type), rule_list_for(type).text));
+}
+
+/* The words go in front, the last one first, so that no filter's reference is ever covered. */
+static void write_signature(const struct source *source, const struct step *steps,
+                            struct buffer *signature)
+{
+    for (size_t i = source->derivation.count; i--;) {
+        buffer_text(signature, WORD_MARK);
+        buffer_text(signature, source->derivation.words[i]->name);
+    }
+    signature_write(steps, signature);
+}
+
+const char *source_signature_before(const struct source *source, const struct word *last)
+{
+    const struct derivation *derivation = &source->derivation;
+    return source->signature && derivation->count &&
+                   derivation->words[derivation->count - 1] == last
+               ? source->signature + strlen(WORD_MARK) + strlen(last->name)
+               : NULL;
 }
 
 const struct step *source_resolve(struct source *source, const struct rule *rule,
@@ -37,13 +88,14 @@ const struct step *source_resolve(struct source *source, const struct rule *rule
 {
     ch_free(source->signature);
     source->signature = NULL;
-    const struct program *path =
-        check_attribute(source->attribute->ad_type, error) ? path_of(source, rule, error) : NULL;
-    if (!path)
+    const struct program *path = check_attribute(source->attribute->ad_type, error)
+                                     ? path_of(source, rule, error).program
+                                     : NULL;
+    if (!path || !check_words(source, path->root->steps, rule, error))
         return NULL;
     struct buffer signature;
     buffer_init(&signature);
-    signature_write(path->root->steps, &signature);
+    write_signature(source, path->root->steps, &signature);
     const char *text = buffer_string(&signature);
     if (signature.failed)
         error_set(error, 0, "out of memory");
@@ -53,21 +105,39 @@ const struct step *source_resolve(struct source *source, const struct rule *rule
     return source->signature ? path->root->steps : NULL;
 }
 
+struct deriving {
+    const struct derivation *derivation;
+    void (*visit)(const struct value *derived, void *context);
+    void *context;
+    bool lacks_memory;
+};
+
+static void visit_derived(const struct value *component, void *context)
+{
+    struct deriving *deriving = context;
+    deriving->lacks_memory |=
+        !derivation_visit(deriving->derivation, component, deriving->visit, deriving->context);
+}
+
 bool source_visit(const struct source *source, const struct rule *rule, const struct berval *stored,
                   void (*visit)(const struct value *component, void *context), void *context)
 {
-    struct compiled path = program_cache_get(source->attribute->ad_type->sat_syntax,
-                                             span_of(source->reference), rule, NULL);
+    struct compiled path = path_of(source, rule, NULL);
+    struct deriving deriving = {&source->derivation, visit, context, false};
     struct buffer scratch;
     struct value value;
     if (!path.program)
         return false;
+    if (source->derivation.count) {
+        visit = visit_derived;
+        context = &deriving;
+    }
     buffer_init(&scratch);
     bool is_done = syntax_open(path.syntax, span_of_berval(stored), &scratch, &value, NULL)
                        ? program_visit(path.program, &value, visit, context)
                        : !scratch.failed;
     buffer_free(&scratch);
-    return is_done;
+    return is_done && !deriving.lacks_memory;
 }
 
 bool source_read_attribute(const char *name, AttributeDescription **attribute, struct error *error)
@@ -84,6 +154,18 @@ bool source_read_attribute(const char *name, AttributeDescription **attribute, s
     *attribute = NULL;
     return slap_bv2ad(&type->sat_cname, attribute, &unused) == LDAP_SUCCESS ||
            fail(error, 0, "%s", unused);
+}
+
+bool source_read_words(const ConfigArgs *c, int *next, struct source *source, struct error *error)
+{
+    struct derivation *derivation = &source->derivation;
+    for (const struct word *word; *next < c->argc && (word = word_find(span_of(c->argv[*next])));
+         ++*next) {
+        if (derivation->count == MOST_WORDS)
+            return fail(error, 0, "a line is limited to %d words", MOST_WORDS);
+        derivation->words[derivation->count++] = word;
+    }
+    return true;
 }
 
 const struct step *source_read(const char *attribute, const char *reference,

@@ -8,7 +8,9 @@
 
 /* An attribute type as a directive names it; the result covers all its options. */
 bool source_read_attribute(const char *name, AttributeDescription **attribute, struct error *error);
-/* Fills in a source from a directive's words, and resolves it. */
+/* Takes the words from argument `*next` on, up to the first argument that is none. */
+bool source_read_words(const ConfigArgs *c, int *next, struct source *source, struct error *error);
+/* Fills in the rest of a source from a directive's arguments, and resolves it. */
 const struct step *source_read(const char *attribute, const char *reference,
                                const struct rule *rule, struct source *source, struct error *error);
 bool source_is_same(const struct source *a, const struct source *b);
@@ -20,8 +22,13 @@ bool source_check_not_alias(const struct database *database, const struct source
 const struct step *source_resolve(struct source *source, const struct rule *rule,
                                   struct error *error);
 
-/* Visits the components in one stored value, which has none if it is malformed. `visit` must not
- * use the program cache. False if memory ran out. */
+/* The type of the source's values, given the steps that it resolved to. */
+const struct asn1_type *source_type(const struct source *source, const struct step *steps);
+/* The signature of the source without its last word; NULL unless that word is `last`. */
+const char *source_signature_before(const struct source *source, const struct word *last);
+
+/* Visits the components in one stored value, or what the words derive from them. A malformed value
+ * has none. `visit` must not use the program cache. False if memory ran out. */
 bool source_visit(const struct source *source, const struct rule *rule, const struct berval *stored,
                   void (*visit)(const struct value *component, void *context), void *context);
 

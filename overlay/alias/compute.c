@@ -106,7 +106,8 @@ static void collect_from(Operation *op, Entry *entry, const struct source *sourc
         AccessControlState state = ACL_STATE_INIT;
         for (unsigned i = 0; i < a->a_numvals; i++)
             if (access_allowed(op, entry, a->a_desc, &a->a_nvals[i], access, &state) &&
-                !(computation->only_number && collect_number(source, &a->a_vals[i], computation)))
+                !(computation->only_number && source->derivation.count == 0 &&
+                  collect_number(source, &a->a_vals[i], computation)))
                 source_visit(source, &rule_for_any_value, &a->a_vals[i], collect, computation);
     }
 }

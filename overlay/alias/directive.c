@@ -19,8 +19,13 @@ static bool is_source(const struct database *database, AttributeDescription *att
 bool alias_read(const ConfigArgs *c, const struct database *database, struct alias *alias,
                 struct error *error)
 {
-    if (!source_read_attribute(c->argv[1], &alias->attribute, error))
+    int next = 4;
+    if (!source_read_attribute(c->argv[1], &alias->attribute, error) ||
+        !source_read_words(c, &next, &alias->source, error))
         return false;
+    if (next < c->argc)
+        return fail(error, 0, "%s is not a word; the words are %s",
+                    quote(span_of(c->argv[next])).text, word_list_for(NULL).text);
     const AttributeType *type = alias->attribute->ad_type;
     const struct syntax *syntax = binding_find(type->sat_syntax);
     const struct step *steps =
@@ -33,9 +38,10 @@ bool alias_read(const ConfigArgs *c, const struct database *database, struct ali
     if (is_source(database, alias->attribute) ||
         is_ad_subtype(alias->attribute, alias->source.attribute))
         return fail(error, 0, "%s is a source, and cannot be an alias too", type->sat_cname.bv_val);
-    const struct asn1_type *component = signature_last_step(steps)->type;
-    if (!syntax || (!signature_has_open_type(span_of(alias->source.signature)) &&
-                    !syntax_can_hold(syntax, component)))
+    const struct asn1_type *component = source_type(&alias->source, steps);
+    bool has_one_type = alias->source.derivation.count ||
+                        !signature_has_open_type(span_of(alias->source.signature));
+    if (!syntax || (has_one_type && !syntax_can_hold(syntax, component)))
         return fail(error, 0, "the syntax of %s, %s, cannot hold a component of type %s",
                     type->sat_cname.bv_val,
                     type->sat_syntax->ssyn_desc ? type->sat_syntax->ssyn_desc
