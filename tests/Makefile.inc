@@ -4,6 +4,7 @@ EXTRA_DIST += tests/server
 check_PROGRAMS += tests/unit/test_base
 check_PROGRAMS += tests/unit/test_builtin_text
 check_PROGRAMS += tests/unit/test_cursor
+check_PROGRAMS += tests/unit/test_derive
 check_PROGRAMS += tests/unit/test_dn
 check_PROGRAMS += tests/unit/test_gser_grammar
 check_PROGRAMS += tests/unit/test_match
