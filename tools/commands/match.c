@@ -1,7 +1,7 @@
 /* gser match: evaluates a filter on files, as slapd would on entries. */
 #include "gser/scanner.h"
-#include "tools/condition/conjunction.h"
 #include "tools/condition/ldap_filter.h"
+#include "tools/condition/query.h"
 #include "tools/input/file.h"
 #include "tools/input/input.h"
 #include "tools/output/explain.h"
@@ -11,7 +11,9 @@
 struct binding {
     const struct ldap_filter *item;
     const struct asn1_type *type;
-    struct program *program; /* NULL if a condition does not suit the type */
+    struct program *program; /* of a component filter */
+    struct query *query;     /* of a condition */
+    bool has_mistake;        /* then both may be NULL */
     struct binding *next;
 };
 
@@ -21,48 +23,68 @@ struct matcher {
     const struct ldap_filter *filter;
     /* A component filter or a condition, as an item about any attribute. */
     struct ldap_filter bare;
-    bool is_condition, is_explaining, has_match, has_program, lacks_program;
+    bool is_condition, is_explaining, has_match;
     struct binding *bindings;
     enum status status;
 };
 
 /* Compiles an item for a type, and reports what makes any part of it Undefined. */
-static struct program *compile(struct matcher *matcher, const struct ldap_filter *item,
-                               const struct asn1_type *type)
+static void compile(struct matcher *matcher, struct binding *binding)
 {
     const struct asn1_library *library = matcher->invocation->types.library;
     const char *attribute = matcher->invocation->attribute;
-    struct scope scope = {type, library, span_of(attribute ? attribute : ""), &matcher->arena};
-    char *condition = (char *)item->assertion.data;
-    struct program *program = NULL;
-    struct buffer built;
+    struct span text = binding->item->assertion;
     struct error error;
-    buffer_init(&built);
-    if (!matcher->is_condition || conjunction_write(&scope, &condition, 1, false, &built)) {
-        struct span text = matcher->is_condition ? contents_of(&built) : item->assertion;
-        program = program_compile(type, library, text, &error);
-        const struct error *fault = program ? program_mistake(program) : &error;
-        if (fault)
-            report_in_text("filter", text, fault);
+    if (matcher->is_condition) {
+        struct scope scope = {binding->type, library, span_of(attribute ? attribute : ""),
+                              &matcher->arena};
+        char *condition = (char *)text.data;
+        binding->query = query_compile(&scope, &condition, 1, false);
+        binding->has_mistake = !binding->query;
+        return;
     }
-    buffer_free(&built);
-    return program;
+    binding->program = program_compile(binding->type, library, text, &error);
+    const struct error *fault = binding->program ? program_mistake(binding->program) : &error;
+    if (fault)
+        report_in_text("filter", text, fault);
+    binding->has_mistake = fault != NULL;
 }
 
-/* The program for an item and a type, compiled at first use; or NULL. */
-static struct program *program_for(struct matcher *matcher, const struct ldap_filter *item,
-                                   const struct asn1_type *type)
+/* An item as it is for a type, compiled at first use. */
+static const struct binding *binding_for(struct matcher *matcher, const struct ldap_filter *item,
+                                         const struct asn1_type *type)
 {
     struct binding *binding = matcher->bindings;
     while (binding && (binding->item != item || binding->type != type))
         binding = binding->next;
     if (!binding) {
         binding = must_have(arena_allocate(&matcher->arena, sizeof *binding));
-        *binding = (struct binding){item, type, compile(matcher, item, type), matcher->bindings};
+        *binding = (struct binding){item, type, .next = matcher->bindings};
         matcher->bindings = binding;
-        *(binding->program ? &matcher->has_program : &matcher->lacks_program) = true;
+        compile(matcher, binding);
     }
-    return binding->program;
+    return binding;
+}
+
+/* Tests a value of the binding's type. With a `depth` above 0, explains it too. */
+static enum truth evaluate(const struct binding *binding, const struct value *value, size_t depth)
+{
+    if (binding->query && depth)
+        query_explain(depth, binding->query, value);
+    if (binding->query)
+        return query_test(binding->query, value);
+    if (binding->program && depth)
+        explain_program(depth, binding->program, value);
+    return binding->program ? program_evaluate(binding->program, value, NULL) : TRUTH_UNDEFINED;
+}
+
+/* An item without an attribute meets values of several types, and need suit only one of them. */
+static bool has_mistake(const struct matcher *matcher)
+{
+    bool has_any = false, has_faultless = false;
+    for (const struct binding *binding = matcher->bindings; binding; binding = binding->next)
+        *(binding->has_mistake ? &has_any : &has_faultless) = true;
+    return has_any && !(has_faultless && matcher->filter == &matcher->bare);
 }
 
 /* Is an item about this value? Outside LDIF, values belong to any attribute of their type. */
@@ -95,11 +117,7 @@ static enum truth test_value(struct matcher *matcher, const struct ldap_filter *
     } else if (status == STATUS_OK && !item->assertion.data) {
         truth = TRUTH_TRUE;
     } else if (status == STATUS_OK) {
-        struct program *program = program_for(matcher, item, value.type);
-        if (program)
-            truth = program_evaluate(program, &value, NULL);
-        if (program && depth)
-            explain_program(depth, program, &value);
+        truth = evaluate(binding_for(matcher, item, value.type), &value, depth);
     }
     buffer_free(&scratch);
     return truth;
@@ -130,7 +148,7 @@ static enum truth test_item(struct matcher *matcher, const struct ldap_filter *i
 {
     const struct asn1_type *type = type_of(matcher, item);
     const struct program *program =
-        type && item->assertion.data ? program_for(matcher, item, type) : NULL;
+        type && item->assertion.data ? binding_for(matcher, item, type)->program : NULL;
     /* slapd makes such an item Undefined even for entries without the attribute. */
     enum truth truth = program && program->root->is_undefined ? TRUTH_UNDEFINED : TRUTH_FALSE;
     bool has_value = false;
@@ -185,7 +203,7 @@ static enum status match_entry(const struct entry *entry, void *context)
 }
 
 /* Checks the grammar of each item, and that its attribute has a known type. */
-static bool check_items(const struct matcher *matcher, const struct ldap_filter *filter)
+static bool check_items(struct matcher *matcher, const struct ldap_filter *filter)
 {
     for (; filter; filter = filter->next) {
         struct error error;
@@ -202,6 +220,9 @@ static bool check_items(const struct matcher *matcher, const struct ldap_filter 
             return false;
         }
         program_free(program);
+        /* A mistake is one even if no entry has the attribute. */
+        if (type_of(matcher, filter))
+            binding_for(matcher, filter, type_of(matcher, filter));
     }
     return true;
 }
@@ -214,8 +235,9 @@ static bool is_component_filter(struct span text)
 }
 
 /* Tells the filter's form and reads it. */
-static bool read_filter(struct matcher *matcher, struct span text)
+static bool read_filter(struct matcher *matcher, struct span given)
 {
+    struct span text = trimmed(given);
     struct error error;
     if (span_byte(text, 0) == '(') {
         matcher->filter = ldap_filter_parse(text, &matcher->arena, &error);
@@ -223,9 +245,9 @@ static bool read_filter(struct matcher *matcher, struct span text)
             report_in_text("filter", text, &error);
         return matcher->filter && check_items(matcher, matcher->filter);
     }
-    matcher->bare.assertion = span_at(must_have(arena_copy(&matcher->arena, text)), text.length);
     matcher->filter = &matcher->bare;
     matcher->is_condition = !is_component_filter(text);
+    matcher->bare.assertion = matcher->is_condition ? given : text;
     return matcher->is_condition || check_items(matcher, matcher->filter);
 }
 
@@ -235,18 +257,20 @@ static enum status run(struct invocation *invocation)
                               .arena.limit = SIZE_MAX / 2,
                               .is_explaining = invocation->options & OPTION_EXPLAIN};
     enum status status = STATUS_USAGE;
-    if (read_filter(&matcher, trimmed(span_of(invocation->operands[0])))) {
+    if (read_filter(&matcher, span_of(invocation->operands[0]))) {
         invocation->is_without_warnings = true;
         invocation->operands++;
         invocation->operand_count--;
         status = input_each_entry(invocation, match_entry, &matcher);
     }
-    if (matcher.lacks_program && !matcher.has_program)
+    if (has_mistake(&matcher))
         status = STATUS_USAGE;
     if (status == STATUS_OK && matcher.filter == &matcher.bare && !matcher.bindings)
         print_message("no entry has a value to test; name the attribute with --attribute");
-    for (const struct binding *binding = matcher.bindings; binding; binding = binding->next)
+    for (const struct binding *binding = matcher.bindings; binding; binding = binding->next) {
         program_free(binding->program);
+        query_free(binding->query);
+    }
     arena_free(&matcher.arena);
     return worse_status(status, matcher.has_match ? STATUS_OK : STATUS_NO);
 }

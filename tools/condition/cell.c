@@ -2,6 +2,7 @@
 
 #include <arpa/inet.h>
 
+#include "derive/words.h"
 #include "dn/dn.h"
 #include "tools/output/component.h"
 #include "tools/output/output.h"
@@ -73,26 +74,15 @@ static bool write_text(const struct value *value, bool is_address, struct buffer
     return is_written;
 }
 
-/* Gives each bit that is set: by its name, or else by its number. */
-static void cells_of_bits(const struct value *value, const struct cell_sink *sink)
+static void cells_of_derived(const struct value *derived, void *sink)
 {
-    struct buffer scratch, text;
-    struct bits bits;
-    buffer_init(&scratch);
-    buffer_init(&text);
-    size_t count = tlv_bits(&value->tlv, &scratch, &bits) ? bits.count : 0;
-    for (size_t i = 0; i < count; i++, text.length = 0) {
-        if (!bit_is_set(bits, i))
-            continue;
-        const char *name = asn1_name_of_number(value->type, (int64_t)i);
-        if (name)
-            buffer_text(&text, name);
-        else
-            buffer_number(&text, (int64_t)i);
-        sink->visit(&(struct cell){contents_of(&text), contents_of(&text)}, sink->context);
-    }
-    buffer_free(&scratch);
-    buffer_free(&text);
+    cells_of(derived, sink);
+}
+
+/* Gives the text that a word derives. */
+static void cells_by_word(const struct word *word, const struct value *value, struct cell_sink sink)
+{
+    must_succeed(derivation_visit(&(struct derivation){{word}, 1}, value, cells_of_derived, &sink));
 }
 
 /* Gives a GeneralName as what it holds, without the name of its form. False for other values. */
@@ -117,7 +107,7 @@ static bool cells_of_general_name(const struct value *name, const struct cell_si
 void cells_of(const struct value *component, const struct cell_sink *sink)
 {
     if (asn1_has_named_bits(component->type)) {
-        cells_of_bits(component, sink);
+        cells_by_word(&word_bit_names, component, *sink);
         return;
     }
     if (cells_of_general_name(component, sink))

@@ -1,6 +1,7 @@
 #include "tools/condition/comparison.h"
 
 #include "gser/writer.h"
+#include "tools/output/output.h"
 
 void write_item(struct span reference, const struct rule *rule, struct span value,
                 struct buffer *filter)
@@ -58,4 +59,17 @@ const struct rule *comparison_write(const struct comparison *comparison, struct 
         buffer_text(value, " }");
     }
     return nesting_rule();
+}
+
+struct program *compile_faultless(const struct asn1_type *type, const struct asn1_library *library,
+                                  struct span filter)
+{
+    struct error error;
+    struct program *program = program_compile(type, library, filter, &error);
+    const struct error *fault = program ? program_mistake(program) : &error;
+    if (!fault)
+        return program;
+    report_in_text("filter", filter, fault);
+    program_free(program);
+    return NULL;
 }

@@ -2,7 +2,7 @@
 #ifndef GSER_TOOLS_CONDITION_COMPARISON_H
 #define GSER_TOOLS_CONDITION_COMPARISON_H
 
-#include "match/rule.h"
+#include "match/program.h"
 
 /* The outcomes that a comparison accepts. */
 enum outcome_bit {
@@ -25,6 +25,11 @@ const struct rule *comparison_write(const struct comparison *comparison, struct 
 /* Appends an item; `reference` is empty for the whole value. */
 void write_item(struct span reference, const struct rule *rule, struct span value,
                 struct buffer *filter);
+
+/* Compiles a filter; NULL, after a report, if any part of it has a mistake. slapd would answer
+ * such a filter with no entries and no message. */
+struct program *compile_faultless(const struct asn1_type *type, const struct asn1_library *library,
+                                  struct span filter);
 
 static inline const struct rule *nesting_rule(void)
 {

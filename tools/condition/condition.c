@@ -1,29 +1,35 @@
 #include "tools/condition/condition.h"
 
+#include "tools/condition/cell.h"
 #include "tools/condition/comparison.h"
-#include "tools/condition/short_time.h"
+#include "tools/condition/named_bits.h"
 #include "tools/condition/short_value.h"
 #include "tools/input/file.h"
-#include "tools/output/component.h"
 #include "tools/output/output.h"
 
 #define OPERATOR_CHARACTERS "=<>!~"
 
 static const struct operator_row {
     const char *text;
-    unsigned accepts; /* 0 for a pattern */
+    enum relation relation;
+    unsigned accepts;
     bool is_negated;
 } operators[] = {
-    {"=", ACCEPTS_EQUAL, false},
-    {"==", ACCEPTS_EQUAL, false},
-    {"!=", ACCEPTS_EQUAL, true},
-    {"<", ACCEPTS_LESS, false},
-    {"<=", ACCEPTS_LESS | ACCEPTS_EQUAL, false},
-    {">", ACCEPTS_GREATER, false},
-    {">=", ACCEPTS_GREATER | ACCEPTS_EQUAL, false},
-    {"~", 0, false},
-    {"!~", 0, true},
+    {"=", RELATION_COMPARED, ACCEPTS_EQUAL, false},
+    {"==", RELATION_COMPARED, ACCEPTS_EQUAL, false},
+    {"!=", RELATION_COMPARED, ACCEPTS_EQUAL, true},
+    {"<", RELATION_COMPARED, ACCEPTS_LESS, false},
+    {"<=", RELATION_COMPARED, ACCEPTS_LESS | ACCEPTS_EQUAL, false},
+    {">", RELATION_COMPARED, ACCEPTS_GREATER, false},
+    {">=", RELATION_COMPARED, ACCEPTS_GREATER | ACCEPTS_EQUAL, false},
+    {"~", RELATION_PATTERN, 0, false},
+    {"!~", RELATION_PATTERN, 0, true},
+    {"has", RELATION_HAS, ACCEPTS_EQUAL, false},
+    {"!has", RELATION_HAS, ACCEPTS_EQUAL, true},
+    {"is", RELATION_GSER, ACCEPTS_EQUAL, false},
 };
+
+static const struct operator_row no_operator = {"", RELATION_PRESENT, 0, false};
 
 /* Takes the name off the front: up to a space or an operator that is outside parentheses. */
 static struct span take_name(struct span *text)
@@ -41,102 +47,132 @@ static struct span take_name(struct span *text)
     return name;
 }
 
-/* Takes the operator off the front; NULL if there is no such operator. */
+/* Takes the operator, of signs or a word, off the front; NULL if there is no such operator. */
 static const struct operator_row *take_operator(struct span *text)
 {
-    size_t length = 0;
-    while (is_one_of(span_byte(*text, length), OPERATOR_CHARACTERS))
+    size_t length = span_byte(*text, 0) == '!';
+    bool is_word = is_letter(span_byte(*text, length));
+    while (is_word ? is_alphanumeric(span_byte(*text, length))
+                   : is_one_of(span_byte(*text, length), OPERATOR_CHARACTERS))
         length++;
     struct span symbol = span_slice(*text, 0, length);
     *text = trimmed(span_from(*text, length));
     for (size_t i = 0; i < COUNT_OF(operators); i++)
-        if (span_is(symbol, operators[i].text))
+        if (span_is_ignoring_case(symbol, operators[i].text))
             return &operators[i];
     return NULL;
 }
 
-/* Makes the condition ask only that its component be there. */
-static void ask_presence(struct condition *condition)
+/* Gives an LDAP name the escaped space that trimming took from its end. `text` holds `value`. */
+static struct span with_escaped_space(struct span value, struct span text)
 {
-    condition->rule = rule_find(span_of("presentMatch"));
-    condition->value = span_of("NULL");
+    size_t count = 0;
+    while (count < value.length && value.data[value.length - 1 - count] == '\\')
+        count++;
+    value.length += count % 2 && value.data[0] != '/' &&
+                    span_byte(text, span_offset_of(text, value.data) + value.length) == ' ';
+    return value;
 }
 
-/* Completes a condition with wildcards. */
-static bool read_pattern(const struct scope *scope, struct span text, struct condition *condition,
-                         struct error *error)
+/* gser paths escapes control characters but no backslash, so \0a may be either. Adds the clause
+ * for the first reading, if the text allows it. */
+static void add_unescaped(const struct scope *scope, const struct path *path,
+                          struct question question, struct condition *condition)
 {
-    const struct asn1_type *type = condition->path.type;
-    if (!asn1_is_string(type))
-        return fail(error, 0, "~ is for text, and this is %s%s", asn1_type_name(type),
-                    asn1_is_name(type) ? "; name a part of it, as in subject.cn" : "");
-    struct buffer gser;
-    buffer_init(&gser);
-    enum pattern_kind kind = short_pattern_read(text, &gser);
-    condition->rule = usual_rule(type, kind == PATTERN_PLAIN ? TEST_EQUAL : TEST_SUBSTRINGS);
-    condition->value = keep(scope->arena, &gser);
-    if (kind == PATTERN_ANYTHING)
-        ask_presence(condition);
-    buffer_free(&gser);
-    return condition->rule || fail(error, 0, "no rule has wildcards for %s", asn1_type_name(type));
-}
-
-/* Completes a condition that compares. */
-static bool read_comparison(const struct scope *scope, unsigned accepts, struct span text,
-                            struct condition *condition, struct error *error)
-{
-    const struct asn1_type *type = condition->path.type;
-    struct comparison comparison = {.accepts = accepts,
-                                    .equal = usual_rule(type, TEST_EQUAL),
-                                    .less = usual_rule(type, TEST_LESS)};
-    if (!comparison.equal)
-        return fail(error, 0, "this is an open type; name a component of what it holds");
-    if (accepts != ACCEPTS_EQUAL && !comparison.less)
-        return fail(error, 0, "values of %s have no order", asn1_type_name(type));
-    struct buffer start, end, value;
-    buffer_init(&start);
-    buffer_init(&end);
-    buffer_init(&value);
-    bool is_read = asn1_is_time(type)
-                       ? short_time_read(text, &start, &end, error)
-                       : short_value_read(scope, &condition->path, text, &start, error);
-    if (is_read) {
-        comparison.value = contents_of(&start);
-        comparison.end = contents_of(&end);
-        condition->rule = comparison_write(&comparison, &value);
-        condition->value = keep(scope->arena, &value);
-        condition->side = accepts & ACCEPTS_GREATER ? 1 : accepts & ACCEPTS_LESS ? -1 : 0;
+    struct buffer text;
+    buffer_init(&text);
+    append_unescaped(&text, question.text);
+    if (text.length < question.text.length && !is_name_or_rdn(path->type)) {
+        question.text = contents_of(&text);
+        clauses_add(scope, path, question, &condition->clauses, NULL);
     }
-    buffer_free(&start);
-    buffer_free(&end);
-    buffer_free(&value);
-    return is_read;
+    buffer_free(&text);
+}
+
+/* Adds the clauses for one of the places that the condition's name stands for. */
+static bool ask_at(const struct scope *scope, struct path *path, struct question question,
+                   struct condition *condition, struct error *error)
+{
+    if (question.relation != RELATION_PRESENT)
+        path_descend(path,
+                     span_byte(question.text, 0) == '{' || question.relation == RELATION_GSER);
+    if (question.relation == RELATION_HAS && asn1_has_named_bits(path->type))
+        return named_bits_ask(scope, path, question.text, condition, error);
+    if (question.relation == RELATION_HAS && condition->meaning.count == 1 && !path_repeats(path))
+        return fail(error, 0, "has is for named bits and lists, and this is %s; use = or ~",
+                    asn1_type_name(path->type));
+    if (is_name_or_rdn(path->type))
+        question.text = with_escaped_space(question.text, condition->text);
+    if (question.relation == RELATION_GSER)
+        add_unescaped(scope, path, question, condition);
+    /* A server finds a value of another type Undefined, and so too the opposite. */
+    if (path->type->kind == ASN1_OPEN && condition->is_negated && question.text.length)
+        return fail(error, 0, "a test on an open type cannot be negated until its type is named");
+    return clauses_add(scope, path, question, &condition->clauses, error);
+}
+
+/* Adds the clauses for each place in which the value could stand. */
+static bool ask(const struct scope *scope, struct question question, struct condition *condition,
+                struct error *error)
+{
+    struct meaning *meaning = &condition->meaning;
+    if (meaning->word) {
+        struct path derived = {.type = asn1_universal_type(meaning->word->gives)};
+        return ask_at(scope, &derived, question, condition, error) &&
+               meaning_check_clause(meaning, condition->clauses, error);
+    }
+    if (meaning->count == 1) {
+        condition->path = meaning->paths[0];
+        return ask_at(scope, &condition->path, question, condition, error);
+    }
+    if (condition->side)
+        return fail(error, 0, "this name stands for several components; name one to compare it");
+    bool is_asked = false;
+    for (struct path *path = meaning->paths; path < meaning->paths + meaning->count; path++)
+        if (!path_is_address(path) || is_address(question.text))
+            is_asked |=
+                ask_at(scope, path, question, condition, path == meaning->paths ? error : NULL);
+    return is_asked;
+}
+
+/* People who copy a row of gser paths take its quotes along. */
+static void warn_of_quotes(const struct condition *condition, struct question question)
+{
+    struct span text = question.text;
+    if (question.relation == RELATION_COMPARED && asn1_is_string(condition->clauses->path.type) &&
+        text.length >= 2 && text.data[0] == '"' && text.data[text.length - 1] == '"')
+        print_message("warning: the quotes in %s are part of the text; if they are not meant so, "
+                      "leave them out or write is for =",
+                      quote(text).text);
 }
 
 bool condition_read(const struct scope *scope, struct span text, struct condition *condition)
 {
     struct span rest = trimmed(text);
     struct error error;
-    *condition = (struct condition){.is_negated = span_byte(rest, 0) == '!'};
+    *condition = (struct condition){.text = text, .is_negated = span_byte(rest, 0) == '!'};
     rest = trimmed(span_from(rest, condition->is_negated));
     struct span name = take_name(&rest);
-    bool is_presence = rest.length == 0;
-    const struct operator_row *row = take_operator(&rest);
-    if (name.length == 0 || (!row && !is_presence))
+    const struct operator_row *row = rest.length ? take_operator(&rest) : &no_operator;
+    if (name.length == 0 || !row)
         return complain("%s: expected NAME OPERATOR VALUE as one argument, with one of "
-                        "= != < <= > >= ~ !~; or NAME, or !NAME",
+                        "= != < <= > >= ~ !~ has !has is; or NAME, or !NAME",
                         quote(text).text);
-    if (!short_name_resolve(scope, name, &condition->path))
-        return false;
-    if (!row) {
-        ask_presence(condition);
-        return true;
+    /* That is how gser paths shows a value whose components follow. */
+    if (row->relation == RELATION_GSER && span_is(rest, "...")) {
+        row = &no_operator;
+        rest.length = 0;
     }
-    if (rest.length == 0)
+    if (!meaning_of(scope, name, row == &no_operator ? USE_WHOLE : USE_COMPARED,
+                    &condition->meaning))
+        return false;
+    if (row != &no_operator && rest.length == 0)
         return complain("%s: expected a value after the operator", quote(text).text);
+    struct question question = {row->relation, row->accepts, rest};
     condition->is_negated ^= row->is_negated;
-    path_descend(&condition->path, span_byte(rest, 0) == '{');
-    return (row->accepts ? read_comparison(scope, row->accepts, rest, condition, &error)
-                         : read_pattern(scope, rest, condition, &error)) ||
-           complain("%s: %s", quote(text).text, error.message);
+    condition->side = row->accepts & ACCEPTS_GREATER ? 1 : row->accepts & ACCEPTS_LESS ? -1 : 0;
+    if (!ask(scope, question, condition, &error))
+        return complain("%s: %s", quote(text).text, error.message);
+    warn_of_quotes(condition, question);
+    return true;
 }

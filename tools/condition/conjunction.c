@@ -3,16 +3,14 @@
  * of that kind go into one nested filter on the member. */
 #include "tools/condition/conjunction.h"
 
-#include "match/program.h"
 #include "tools/condition/comparison.h"
-#include "tools/condition/condition.h"
 #include "tools/output/output.h"
 
 /* How two conditions stand to the members of one list. */
-enum relation {
-    RELATION_APART,    /* they are not about one member */
-    RELATION_NEUTRAL,  /* they can be, and part in a list further in */
-    RELATION_TOGETHER, /* they are meant for one member */
+enum standing {
+    STANDING_APART,    /* they are not about one member */
+    STANDING_NEUTRAL,  /* they can be, and part in a list further in */
+    STANDING_TOGETHER, /* they are meant for one member */
 };
 
 static void write_all(const struct condition **conditions, size_t count, size_t depth,
@@ -46,12 +44,12 @@ static bool picks_a_member(const struct path *path, size_t from)
 }
 
 /* How two conditions stand to the list at step `list`. */
-static enum relation relate(const struct condition *a, const struct condition *b, size_t list)
+static enum standing relate(const struct condition *a, const struct condition *b, size_t list)
 {
     size_t shared = shared_length(&a->path, &b->path);
     bool is_together;
     if (shared <= list)
-        return RELATION_APART;
+        return STANDING_APART;
     if (shared == a->path.count || shared == b->path.count)
         is_together = a->path.count == b->path.count && a->side * b->side < 0 && !a->is_negated &&
                       !b->is_negated;
@@ -59,8 +57,8 @@ static enum relation relate(const struct condition *a, const struct condition *b
         is_together = a->path.steps[shared].kind == PATH_FIELD &&
                       !picks_a_member(&a->path, shared) && !picks_a_member(&b->path, shared);
     if (is_together)
-        return RELATION_TOGETHER;
-    return next_list(&a->path, list + 1) < shared ? RELATION_NEUTRAL : RELATION_APART;
+        return STANDING_TOGETHER;
+    return next_list(&a->path, list + 1) < shared ? STANDING_NEUTRAL : STANDING_APART;
 }
 
 /* Does a condition belong with a group on the list at step `list`? */
@@ -69,27 +67,31 @@ static bool belongs(const struct condition *condition, const struct condition *c
 {
     bool is_wanted = false;
     for (size_t i = 0; i < size; i++) {
-        enum relation relation = relate(condition, group[i], list);
+        enum standing standing = relate(condition, group[i], list);
         /* What a member must not be stands in the way of nothing else. */
         bool is_exclusion = condition->is_negated || group[i]->is_negated;
-        if (relation == RELATION_APART && !is_exclusion)
+        if (standing == STANDING_APART && !is_exclusion)
             return false;
-        is_wanted |= relation == RELATION_TOGETHER;
+        is_wanted |= standing == STANDING_TOGETHER;
     }
     return is_wanted;
+}
+
+/* Moves a condition to an earlier place, and keeps the order of the others. */
+static void move_up(const struct condition **conditions, size_t from, size_t to)
+{
+    const struct condition *moved = conditions[from];
+    memmove(&conditions[to + 1], &conditions[to], (from - to) * sizeof *conditions);
+    conditions[to] = moved;
 }
 
 /* Moves the conditions that belong with the first up behind it, and returns the group's size. */
 static size_t gather(const struct condition **conditions, size_t count, size_t list)
 {
     size_t size = 1;
-    for (size_t i = 1; !conditions[0]->is_negated && i < count; i++) {
-        const struct condition *candidate = conditions[i];
-        if (!belongs(candidate, conditions, size, list))
-            continue;
-        memmove(&conditions[size + 1], &conditions[size], (i - size) * sizeof *conditions);
-        conditions[size++] = candidate;
-    }
+    for (size_t i = 1; !conditions[0]->is_negated && i < count; i++)
+        if (belongs(conditions[i], conditions, size, list))
+            move_up(conditions, i, size++);
     return size;
 }
 
@@ -107,9 +109,14 @@ static void write_part(const struct path *path, size_t from, size_t to, const st
 /* Appends one condition, relative to the first `depth` steps of its path. */
 static void write_condition(const struct condition *condition, size_t depth, struct buffer *filter)
 {
+    bool has_several = condition->clauses->next != NULL;
     buffer_text(filter, condition->is_negated ? "not:" : "");
-    write_part(&condition->path, depth, condition->path.count, condition->rule, condition->value,
-               filter);
+    buffer_text(filter, !has_several ? "" : condition->needs_all ? "and:{ " : "or:{ ");
+    for (const struct clause *clause = condition->clauses; clause; clause = clause->next) {
+        write_part(&clause->path, depth, clause->path.count, clause->rule, clause->value, filter);
+        buffer_text(filter, clause->next ? ", " : "");
+    }
+    buffer_text(filter, has_several ? " }" : "");
 }
 
 /* Appends a group as a filter on the members of the innermost list that all of it is about. */
@@ -150,44 +157,32 @@ static void write_all(const struct condition **conditions, size_t count, size_t 
 }
 
 /* Appends the disjunction, for which it is all the same which member meets a condition. */
-static void write_any(const struct condition *conditions, size_t count, struct buffer *filter)
+static void write_any(const struct condition *const *conditions, size_t count,
+                      struct buffer *filter)
 {
     for (size_t i = 0; i < count; i++) {
         buffer_text(filter, i ? ", " : "or:{ ");
-        write_condition(&conditions[i], 0, filter);
+        write_condition(conditions[i], 0, filter);
     }
     buffer_text(filter, " }");
 }
 
-/* slapd answers a faulty filter with no entries and no message, so the fault is told here. */
-static bool compiles(const struct scope *scope, struct span filter)
-{
-    struct error error;
-    struct program *program = program_compile(scope->type, scope->library, filter, &error);
-    const struct error *fault = program ? program_mistake(program) : &error;
-    if (fault)
-        report_in_text("filter", filter, fault);
-    program_free(program);
-    return !fault;
-}
-
-bool conjunction_write(const struct scope *scope, char *const *texts, size_t count, bool is_any,
+void conjunction_write(const struct condition **conditions, size_t count, bool is_any,
                        struct buffer *filter)
 {
-    struct condition *conditions =
-        must_have(arena_allocate(scope->arena, count * sizeof *conditions));
-    const struct condition **order = must_have(arena_allocate(scope->arena, count * sizeof *order));
-    size_t start = filter->length, placed = 0;
-    for (size_t i = 0; i < count; i++)
-        if (!condition_read(scope, span_of(texts[i]), &conditions[i]))
-            return false;
-    /* Negated conditions come last: they can narrow a group, but not begin one. */
-    for (size_t i = 0; i < 2 * count; i++)
-        if (conditions[i % count].is_negated == (i >= count))
-            order[placed++] = &conditions[i % count];
-    if (is_any && count > 1)
+    if (is_any && count > 1) {
         write_any(conditions, count, filter);
-    else
-        write_all(order, count, 0, filter);
-    return compiles(scope, span_from(contents_of(filter), start));
+        return;
+    }
+    /* Negated conditions come last: they can narrow a group, but not begin one. */
+    for (size_t i = 0, placed = 0; i < count; i++)
+        if (!conditions[i]->is_negated)
+            move_up(conditions, i, placed++);
+    write_all(conditions, count, 0, filter);
+}
+
+bool are_about_one_member(const struct condition *a, const struct condition *b)
+{
+    return !(a->is_negated && b->is_negated) &&
+           relate(a, b, next_list(&a->path, 0)) == STANDING_TOGETHER;
 }

@@ -2,7 +2,8 @@
 #ifndef GSER_TOOLS_CONDITION_NICKNAME_H
 #define GSER_TOOLS_CONDITION_NICKNAME_H
 
-#include "tools/condition/short_name.h"
+#include "derive/word.h"
+#include "tools/condition/clause.h"
 
 enum {
     MOST_PLACES = 8
@@ -17,11 +18,16 @@ enum name_use {
 struct meaning {
     struct path paths[MOST_PLACES];
     size_t count;
+    const struct word *word; /* what derives the values from them; may be NULL */
+    const char *alias;       /* the shipped one that has these values of userCertificate; or NULL */
 };
 
 bool is_nickname(const struct scope *scope, struct span name);
 /* Resolves a nickname or a short name, and reports any fault. */
 bool meaning_of(const struct scope *scope, struct span name, enum name_use use,
                 struct meaning *meaning);
+/* False if the clause asks for a value that the meaning's word can never give. */
+bool meaning_check_clause(const struct meaning *meaning, const struct clause *clause,
+                          struct error *error);
 
 #endif

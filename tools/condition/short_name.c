@@ -73,9 +73,17 @@ void path_descend(struct path *path, bool has_braces)
     }
 }
 
-bool path_is_address(const struct path *path)
+bool path_repeats(const struct path *path)
 {
-    return path->count && strcmp(path->steps[path->count - 1].id, "iPAddress") == 0;
+    for (size_t i = 0; i < path->count; i++)
+        if (path->steps[i].kind == PATH_ANY_MEMBER)
+            return true;
+    return false;
+}
+
+bool path_ends_in(const struct path *path, const char *id)
+{
+    return path->count && strcmp(path->steps[path->count - 1].id, id) == 0;
 }
 
 void path_write(const struct path *path, size_t from, size_t to, struct buffer *text)
@@ -161,6 +169,10 @@ static int cost_of(const struct path *path, const char *select, bool is_named)
     /* The list, then *, extnValue and content. */
     if (path->count >= 4 && strcmp(path->steps[path->count - 4].id, wrong_list) == 0)
         cost += COST_OF_MISPLACED_SELECT;
+    /* A SID has an extension of its own, and then come *, otherName and value. */
+    if (strcmp(select, "(ntdsObjectSid)") == 0 && path->count >= 4 &&
+        strcmp(path->steps[path->count - 4].id, "(ntdsCASecurityExt)") != 0)
+        cost += COST_OF_PASSED_SELECT;
     return cost;
 }
 

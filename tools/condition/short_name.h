@@ -46,7 +46,14 @@ bool path_extend(struct path *path, enum path_step_kind kind, const char *id,
 /* A plain value is meant for any member of a list, or for what identifies a SEQUENCE. One that
  * `has_braces` is GSER, and meant for the whole unless that is a list of strings. */
 void path_descend(struct path *path, bool has_braces);
-bool path_is_address(const struct path *path);
+bool path_repeats(const struct path *path);
+bool path_ends_in(const struct path *path, const char *id);
+
+static inline bool path_is_address(const struct path *path)
+{
+    return path_ends_in(path, "iPAddress");
+}
+
 /* Appends the reference made of the steps from `from` up to `to`. */
 void path_write(const struct path *path, size_t from, size_t to, struct buffer *text);
 

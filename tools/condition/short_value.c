@@ -64,17 +64,34 @@ static void write_octets(struct span octets, struct buffer *gser)
     buffer_text(gser, "'H");
 }
 
-/* Appends an IPv4 or IPv6 address; false if the text is neither. */
-static bool read_address(struct span text, struct arena *arena, struct buffer *gser)
+/* Gives the octets of an IPv4 or IPv6 address, and their number; 0 if the text is neither. */
+static size_t parse_address(struct span text, struct in6_addr *octets)
 {
-    const char *string = must_have(arena_copy(arena, text));
-    uint8_t octets[sizeof(struct in6_addr)];
-    size_t length = inet_pton(AF_INET, string, octets) == 1    ? sizeof(struct in_addr)
-                    : inet_pton(AF_INET6, string, octets) == 1 ? sizeof(struct in6_addr)
-                                                               : 0;
-    if (length)
-        write_octets(span_at(octets, length), gser);
-    return length != 0;
+    char string[INET6_ADDRSTRLEN] = "";
+    if (text.length < sizeof string)
+        memcpy(string, text.data, text.length);
+    return inet_pton(AF_INET, string, octets) == 1    ? sizeof(struct in_addr)
+           : inet_pton(AF_INET6, string, octets) == 1 ? sizeof(struct in6_addr)
+                                                      : 0;
+}
+
+bool is_address(struct span text)
+{
+    struct in6_addr octets;
+    return parse_address(text, &octets) != 0;
+}
+
+/* Appends bytes that people write in a form of their own; false if the text is not in it. */
+static bool read_special_octets(const struct path *path, struct span text, struct buffer *gser)
+{
+    struct in6_addr address;
+    struct span octets =
+        span_at(&address, path_is_address(path) ? parse_address(text, &address) : 0);
+    if (path_ends_in(path, "(ntdsObjectSid)") && span_starts_with(text, span_of("S-")))
+        octets = text;
+    if (octets.length)
+        write_octets(octets, gser);
+    return octets.length != 0;
 }
 
 /* Reads bytes in hexadecimal, or text between double quotes. */
@@ -102,16 +119,15 @@ static void write_name(struct span text, struct buffer *gser)
 }
 
 /* Appends the GSER that text most likely stands for, unchecked. */
-static bool respell(const struct scope *scope, const struct path *path, struct span text,
-                    struct buffer *gser, struct error *error)
+static bool respell(const struct path *path, struct span text, struct buffer *gser,
+                    struct error *error)
 {
     const struct asn1_type *type = path->type;
     bool is_gser = is_one_of(span_byte(text, 0), "'{");
-    bool is_address = path_is_address(path);
     if (asn1_is_string(type) || asn1_is_text_kind(type->kind) ||
         (asn1_variant(type) == VARIANT_OR_ADDRESS && !is_gser)) {
         gser_write_string(text, gser);
-    } else if (asn1_is_name(type) || asn1_variant(type) == VARIANT_RDN) {
+    } else if (is_name_or_rdn(type) && span_byte(text, 0) != '"') {
         write_name(text, gser);
     } else if (type->kind == ASN1_INTEGER) {
         return read_integer(type, text, gser, error);
@@ -124,18 +140,16 @@ static bool respell(const struct scope *scope, const struct path *path, struct s
         buffer_append(gser, text);
         buffer_text(gser, " }");
     } else if ((type->kind == ASN1_OCTET_STRING || type->kind == ASN1_BIT_STRING) && !is_gser) {
-        return (is_address && read_address(text, scope->arena, gser)) ||
-               read_octets(text, gser, error);
+        return read_special_octets(path, text, gser) || read_octets(text, gser, error);
     } else {
         buffer_append(gser, text);
     }
     return true;
 }
 
-bool short_value_read(const struct scope *scope, const struct path *path, struct span text,
-                      struct buffer *gser, struct error *error)
+bool gser_value_read(const struct scope *scope, const struct asn1_type *type, struct span text,
+                     struct buffer *gser, struct error *error)
 {
-    const struct asn1_type *type = path->type;
     if (asn1_is_name(type) && type->kind == ASN1_CHOICE)
         type = type->body->fields[0].type;
     else if (asn1_is_string(type))
@@ -144,21 +158,30 @@ bool short_value_read(const struct scope *scope, const struct path *path, struct
     struct gser_options options = {.ignores_constraints = true,
                                    .library = scope->library,
                                    .mended = type->kind == ASN1_OID ? NULL : gser};
-    struct buffer spelled, ber;
+    struct buffer ber;
     struct value value;
-    buffer_init(&spelled);
+    struct error finding;
     buffer_init(&ber);
-    bool is_read = respell(scope, path, text, &spelled, error) &&
-                   gser_read(type, contents_of(&spelled), &options, &ber, error) &&
+    bool is_read = gser_read(type, text, &options, &ber, error) &&
                    (value_open(type, contents_of(&ber), NULL, &value) ||
                     fail(error, 0, "this value does not fit its type"));
     /* An OID is written anew, in a way that a server reads as it was meant here. */
     if (is_read && type->kind == ASN1_OID)
         write_selector(&value, gser);
-    if (is_read && find_unknown_component(buffer_span(&spelled), &value, error))
-        report_in_text("value", buffer_span(&spelled), error);
-    buffer_free(&spelled);
+    if (is_read && find_unknown_component(text, &value, &finding))
+        report_in_text("value", text, &finding);
     buffer_free(&ber);
+    return is_read;
+}
+
+bool short_value_read(const struct scope *scope, const struct path *path, struct span text,
+                      struct buffer *gser, struct error *error)
+{
+    struct buffer spelled;
+    buffer_init(&spelled);
+    bool is_read = respell(path, text, &spelled, error) &&
+                   gser_value_read(scope, path->type, contents_of(&spelled), gser, error);
+    buffer_free(&spelled);
     return is_read;
 }
 

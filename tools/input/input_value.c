@@ -21,6 +21,27 @@ static bool is_gser(struct span text)
     return scan_any_value(&scanner, NULL) && scan_end(&scanner);
 }
 
+/* The recognized type that BER has, or that it follows furthest; NULL if it resembles none. */
+static const struct asn1_type *recognize_ber(struct span ber)
+{
+    enum {
+        LEAST_RESEMBLANCE = 16 /* bytes: past the headers and the first component */
+    };
+    const struct asn1_type *best = NULL;
+    size_t furthest = LEAST_RESEMBLANCE;
+    for (size_t i = 0; ber.length > LEAST_RESEMBLANCE && i < COUNT_OF(recognized_types); i++) {
+        const struct asn1_type *type = catalog_type(recognized_types[i]);
+        struct error error;
+        if (ber_check(type, ber, &error))
+            return type;
+        if (error.position > furthest) {
+            furthest = error.position;
+            best = type;
+        }
+    }
+    return best;
+}
+
 bool looks_like_ber(struct span bytes, const struct types *types)
 {
     struct span rest = bytes;
@@ -32,7 +53,8 @@ bool looks_like_ber(struct span bytes, const struct types *types)
     if (!tlv_read(&rest, &first))
         return false;
     if (!types->type)
-        return first.tag == ASN1_SEQUENCE && first.is_constructed && rest.length == 0;
+        return first.tag == ASN1_SEQUENCE && first.is_constructed &&
+               (rest.length == 0 || recognize_ber(first.whole));
     /* Text can pass for an element by chance, since a space is a length and { is a tag. */
     return value_from_tlv(types->type, &first, NULL, &value) && !is_gser(bytes) &&
            (types->type->tag != TAG_NONE || types->type->wrappers ||
@@ -84,27 +106,6 @@ static enum status report_text(const struct input_value *input, struct error *er
     }
     buffer_free(&where);
     return STATUS_NO;
-}
-
-/* The recognized type that BER has, or that it follows furthest; NULL if it resembles none. */
-static const struct asn1_type *recognize_ber(struct span ber)
-{
-    enum {
-        LEAST_RESEMBLANCE = 16 /* bytes: past the headers and the first component */
-    };
-    const struct asn1_type *best = NULL;
-    size_t furthest = LEAST_RESEMBLANCE;
-    for (size_t i = 0; ber.length > LEAST_RESEMBLANCE && i < COUNT_OF(recognized_types); i++) {
-        const struct asn1_type *type = catalog_type(recognized_types[i]);
-        struct error error;
-        if (ber_check(type, ber, &error))
-            return type;
-        if (error.position > furthest) {
-            furthest = error.position;
-            best = type;
-        }
-    }
-    return best;
 }
 
 /* The recognized type that has the first component of this GSER; or NULL. */

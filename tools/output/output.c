@@ -58,6 +58,31 @@ void append_escaped(struct buffer *out, struct span text, const char *also)
     }
 }
 
+/* Reads up to `most` bytes that are each a backslash and two digits, and returns their number. */
+static size_t read_escapes(struct span text, uint8_t *bytes, size_t most)
+{
+    size_t count = 0;
+    for (; count < most && span_byte(text, 0) == '\\'; text = span_from(text, 3)) {
+        int high = hex_value(span_byte(text, 1)), low = hex_value(span_byte(text, 2));
+        if (high < 0 || low < 0)
+            break;
+        bytes[count++] = (uint8_t)(high * 16 + low);
+    }
+    return count;
+}
+
+void append_unescaped(struct buffer *out, struct span text)
+{
+    while (text.length) {
+        uint8_t bytes[3]; /* no hazard has more */
+        size_t count = read_escapes(text, bytes, sizeof bytes), length = 0;
+        int32_t c = count ? utf8_next(span_at(bytes, count), &length) : -1;
+        bool is_escape = c >= 0 && is_hazard(c);
+        buffer_append(out, is_escape ? span_at(bytes, length) : span_slice(text, 0, 1));
+        text = span_from(text, is_escape ? 3 * length : 1);
+    }
+}
+
 void print_escaped(FILE *stream, struct span text)
 {
     struct buffer escaped;

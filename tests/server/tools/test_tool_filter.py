@@ -7,6 +7,7 @@ from harness import SUFFIX, component_filter, ldif
 from tool import BADGE_ASN1, badge_options, complaint, gser, run, saved
 
 AWKWARD = r'''a"b'(c)*\2a }, x'''
+MISNAMED = 'item:{ component "tbsCertificate.serial", rule integerMatch, value 1 }'
 SAN = pki.subject_alt_name
 
 
@@ -130,10 +131,11 @@ def directory(request, make_module_slapd, tmp_path_factory):
     return server, export, badge_options(folder)
 
 
-def check_both(directory, filter, expected):
+def check_both(directory, filter, expected, has_mistake=False):
     server, export, options = directory
     assert pki.labels(server, filter) == set(expected.split())
-    offline = gser("match", *options, filter, export, status=0 if server.dns(filter) else 1)
+    offline = gser("match", *options, filter, export,
+                   status=2 if has_mistake else 0 if server.dns(filter) else 1)
     assert set(offline.splitlines()) == server.dns(filter)
 
 
@@ -149,8 +151,8 @@ def test_ldap_operators_and_undefined(directory):
                                 'item:{ component "nothing", rule presentMatch, value NULL }')
     check_both(directory, f"(&{early}{late})", "two")
     check_both(directory, f"(&(userCertificate=*)(!{late}))", "ann web")
-    check_both(directory, f"(|{mistaken}{early}(member=*))", "two group")
-    check_both(directory, f"(!{mistaken})", "")
+    check_both(directory, f"(|{mistaken}{early}(member=*))", "two group", has_mistake=True)
+    check_both(directory, f"(!{mistaken})", "", has_mistake=True)
 
 
 def test_every_row_of_paths_finds_its_value(directory):
@@ -221,10 +223,18 @@ def test_match_takes_three_forms_and_names_the_values(tmp_path):
 @pytest.mark.parametrize("filter, cause", [
     ("(cn=a)", "need a server"), ("item:{ rule }", "filter:1:"), ("nothing = 1", "no component"),
     ('(member:componentFilterMatch:=item:{ component "*" })', r"write this * as \2a"),
-    ("(&(cn=*)", "expected )"),
+    ("(&(cn=*)", "expected )"), (MISNAMED, 'no component "serial"'),
+    (component_filter("userCertificate", MISNAMED), 'no component "serial"'),
+    (f"(|(userCertificate=*){component_filter('member', MISNAMED)})", "no component"),
+    ("item:{ rule integerMatch, value 1 }", "integerMatch"),
 ])
 def test_match_refuses(filter, cause):
     assert cause in complaint("match", filter, input=pki.certificate(), status=2)
+
+
+def test_a_filter_need_suit_only_one_type_in_a_bundle():
+    item = 'item:{ component "tbsCertificate.serialNumber", rule integerMatch, value 1 }'
+    assert gser("match", item, input=pki.crl() + pki.certificate(1)) == "(standard input)#2"
 
 
 def test_explain(tmp_path):
@@ -235,7 +245,8 @@ def test_explain(tmp_path):
     inner = 'item:{ rule caseIgnoreMatch, value "hq" }'
     terms[3] %= inner
     shown = gser("match", "--explain", *badge_options(tmp_path), "--attribute", "badge",
-                 f"or:{{ {', '.join(terms)} }}", input=ldif("cn=a", {"badge": "{ id 7 }"}))
+                 f"or:{{ {', '.join(terms)} }}", input=ldif("cn=a", {"badge": "{ id 7 }"}),
+                 status=2)
     assert shown.split("\n") == [
         "cn=a: TRUE", "  TRUE or",
         f"    FALSE {terms[0]}", "      found 7",
