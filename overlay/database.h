@@ -24,7 +24,7 @@ struct component_index {
     char *text; /* as configured */
     struct source source;
     const struct rule *rule;
-    bool has_ranges;
+    bool has_ranges, has_substrings;
     /* A hash of all that decides its keys, so that a change to any of it makes a new index. */
     uint64_t id;
     atomic_size_t complete_in; /* the last snapshot in which a search found it complete, or 0 */

@@ -9,13 +9,15 @@
 #include "overlay/index/builder.h"
 #include "overlay/index/key_attribute.h"
 #include "overlay/plan/candidates.h"
+#include "overlay/plan/outcome.h"
+#include "overlay/plan/sieve.h"
 #include "slapd/backend_call.h"
 #include "slapd/filter.h"
 #include "syntaxes/refusal.h"
 
 enum {
     MOST_PLAN_BYTES = 16 << 20,
-    DEEPEST_STAND_IN = 16
+    DEEPEST_STAND_IN = 32
 };
 
 struct search {
@@ -34,33 +36,25 @@ struct search {
     char diagnostic[sizeof(struct error_text) + 40];
 };
 
-static void count(struct search *search, bool uses_keys)
+static Filter *choose_terms(struct search *search)
 {
-    enum counter counter = search->plan && search->plan->kind == PLAN_NONE ? COUNT_UNDEFINED
-                           : uses_keys                                     ? COUNT_INDEXED
-                                                                           : COUNT_SCANNED;
+    struct snapshot snapshot;
+    struct candidates candidates = {0};
+    snapshot_open(&snapshot, search->op, search->database);
+    if (search->plan)
+        candidates = candidates_choose(search->plan, &snapshot, &search->planner.arena);
     if (search->is_counted)
-        atomic_fetch_add_explicit(&search->database->counters[counter], 1, memory_order_relaxed);
+        outcome_report(search->database, &search->planner, search->plan, &snapshot);
     search->is_counted = false;
+    snapshot_close(&snapshot);
+    return candidates.filter;
 }
 
 static void choose_candidates(struct key_callback *callback)
 {
     struct search *search = CONTAINER_OF(callback, struct search, at_snapshot);
-    struct database *database = search->database;
-    MDB_txn *txn = mdb_transaction_of(search->op, database->be);
-    size_t trusted_since = atomic_load(&database->trusted_since);
-    struct snapshot snapshot = {.indexes = database->indexes};
-    bool uses_keys;
-    bool has_keys = txn && trusted_since && mdb.txn_id(txn) >= trusted_since &&
-                    store_open(database, txn, &snapshot.store) == 0;
-    if (has_keys && !mdb_is_within_write(search->op, database->be))
-        snapshot.number = mdb.txn_id(txn);
-    search->snapshot_term.f_next = candidates_filter(search->plan, has_keys ? &snapshot : NULL,
-                                                     &search->planner.arena, &uses_keys);
-    store_close(&snapshot.store);
-    count(search, uses_keys);
-    if (!trusted_since)
+    search->snapshot_term.f_next = choose_terms(search);
+    if (!atomic_load(&search->database->trusted_since))
         builder_wake();
 }
 
@@ -84,14 +78,11 @@ static Filter *first_terms(struct search *search)
 {
     static Filter everything = {.f_choice = SLAPD_FILTER_COMPUTED, .f_result = LDAP_COMPARE_TRUE};
     MDB_dbi dbi;
-    bool uses_keys;
     Filter *terms = NULL;
     if (search->plan && search->database->indexes && store_exists(search->database, &dbi))
         terms = snapshot_terms(search);
-    if (!terms) {
-        terms = candidates_filter(search->plan, NULL, &search->planner.arena, &uses_keys);
-        count(search, false);
-    }
+    if (!terms)
+        terms = choose_terms(search);
     return terms ? terms : &everything;
 }
 

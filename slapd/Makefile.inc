@@ -9,6 +9,7 @@ gser_la_SOURCES += slapd/deadline.h
 gser_la_SOURCES += slapd/disabled_hook.c slapd/disabled_hook.h
 gser_la_SOURCES += slapd/filter.h
 gser_la_SOURCES += slapd/layout_check.c slapd/layout_check.h
+gser_la_SOURCES += slapd/id_lists.c slapd/id_lists.h
 gser_la_SOURCES += slapd/main_file.c slapd/main_file.h
 gser_la_SOURCES += slapd/mdb.c slapd/mdb.h
 gser_la_SOURCES += slapd/probe.c slapd/probe.h

@@ -1,6 +1,7 @@
 #include "overlay/index/entry_keys.h"
 
 #include "overlay/alias/value.h"
+#include "overlay/index/grams.h"
 #include "overlay/source.h"
 #include "slapd/berval.h"
 
@@ -18,11 +19,17 @@ static uint64_t equality_key(const struct component_index *index, struct span ru
                                                              : key_hashed(rule_key);
 }
 
-static uint64_t order_key(const struct component_index *index, const struct value *value,
-                          struct span rule_key)
+/* Leaves the rule's own key in `key`. */
+static bool make_keys(const struct component_index *index, const struct value *value,
+                      struct buffer *key, struct component_keys *keys)
 {
-    return index->rule->key == KEY_TIME ? key_of_time(rule_key)
-                                        : key_of_integer(value->tlv.contents);
+    if (!rule_key(index->rule, value, key))
+        return false;
+    keys->equality = equality_key(index, buffer_span(key));
+    keys->order = !index->has_ranges             ? 0
+                  : index->rule->key == KEY_TIME ? keys->equality
+                                                 : key_of_integer(value->tlv.contents);
+    return true;
 }
 
 bool keys_of_component(const struct component_index *index, const struct value *value,
@@ -30,12 +37,7 @@ bool keys_of_component(const struct component_index *index, const struct value *
 {
     struct buffer key;
     buffer_init(&key);
-    bool is_made = rule_key(index->rule, value, &key);
-    *keys = (struct component_keys){.lacks_memory = key.failed};
-    if (is_made)
-        keys->equality = equality_key(index, buffer_span(&key));
-    if (is_made && index->has_ranges)
-        keys->order = order_key(index, value, buffer_span(&key));
+    bool is_made = make_keys(index, value, &key, keys);
     buffer_free(&key);
     return is_made;
 }
@@ -45,16 +47,31 @@ static void post(struct gathering *gathering, uint64_t key)
     postings_add(gathering->postings, (struct key){gathering->index->id, key}, gathering->entry);
 }
 
-/* Where an alias's rule and ours normalize alike, as for ASCII, this repeats the same key. */
-static void post_alias_key(struct gathering *gathering, AttributeDescription *alias,
-                           const struct value *component)
+static void post_gram(uint64_t key, uint64_t same, void *context)
+{
+    (void)same;
+    post(context, key);
+}
+
+static void post_grams(struct gathering *gathering, struct span text)
+{
+    if (gathering->index->has_substrings)
+        grams_visit(text, ROLE_WHOLE, post_gram, gathering);
+}
+
+/* For ASCII, an alias's rule and ours mostly normalize alike, and `posted` has given the keys. */
+static void post_alias_keys(struct gathering *gathering, AttributeDescription *alias,
+                            const struct value *component, const struct buffer *posted)
 {
     struct berval value, normal;
     enum conversion conversion = alias_value(alias, component, &value, &normal);
     gathering->postings->failed |= conversion == CONVERSION_LACKS_MEMORY;
     if (conversion != CONVERSION_DONE)
         return;
-    post(gathering, key_hashed(span_of_berval(&normal)));
+    if (!posted || !span_equal(buffer_span(posted), span_of_berval(&normal))) {
+        post(gathering, key_hashed(span_of_berval(&normal)));
+        post_grams(gathering, span_of_berval(&normal));
+    }
     ber_memfree(value.bv_val);
     ber_memfree(normal.bv_val);
 }
@@ -62,17 +79,23 @@ static void post_alias_key(struct gathering *gathering, AttributeDescription *al
 static void gather(const struct value *component, void *context)
 {
     struct gathering *gathering = context;
-    struct component_keys keys;
+    const struct component_index *index = gathering->index;
+    struct component_keys keys = {0, 0};
+    struct buffer key;
+    buffer_init(&key);
     gathering->components++;
-    if (keys_of_component(gathering->index, component, &keys)) {
+    if (make_keys(index, component, &key, &keys)) {
         gathering->keyed_components++;
         post(gathering, keys.equality);
-        if (keys.order && keys.order != keys.equality)
-            post(gathering, keys.order);
+        if (keys.order)
+            post(gathering, index->rule->key == KEY_TIME ? key_of_day(keys.order) : keys.order);
+        post_grams(gathering, buffer_span(&key));
     }
-    gathering->postings->failed |= keys.lacks_memory;
-    for (AttributeDescription **alias = gathering->index->keyed_aliases; alias && *alias; alias++)
-        post_alias_key(gathering, *alias, component);
+    gathering->postings->failed |= key.failed;
+    bool is_hashed = keys.equality && keys.equality != keys.order;
+    for (AttributeDescription **alias = index->keyed_aliases; alias && *alias; alias++)
+        post_alias_keys(gathering, *alias, component, is_hashed ? &key : NULL);
+    buffer_free(&key);
 }
 
 void keys_of_value(const struct component_index *index, const struct berval *stored, ID entry,

@@ -8,7 +8,6 @@
 struct component_keys {
     uint64_t equality;
     uint64_t order; /* 0 in an index without ranges */
-    bool lacks_memory;
 };
 
 /* False if the index's rule gives the value no key. */

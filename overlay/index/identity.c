@@ -4,6 +4,7 @@
 
 #include "catalog/syntaxes.h"
 #include "match/signature.h"
+#include "matching-rules/registry.h"
 #include "overlay/index/key.h"
 #include "overlay/source.h"
 #include "slapd/berval.h"
@@ -78,7 +79,7 @@ bool alias_rule_shares_keys(const struct component_index *index, const MatchingR
 {
     const struct rule *ours = rule ? rule_find(span_of(rule->smr_oid)) : NULL;
     return ours && ours->key == index->rule->key &&
-           (ours->key == KEY_INTEGER || ours->key == KEY_TIME);
+           (rule_can_have_ranges(ours) || (ours->key == KEY_NAME && rule_behind(rule)));
 }
 
 bool index_covers_alias(const struct component_index *index, const struct alias *alias)
@@ -90,8 +91,7 @@ bool index_covers_alias(const struct component_index *index, const struct alias 
            signature_covers(span_of(index->source.signature), span_of(alias->source.signature));
 }
 
-/* Is the rule TRUE exactly when the normalized values are the same bytes? */
-static bool compares_bytes(const MatchingRule *rule)
+bool alias_rule_compares_bytes(const MatchingRule *rule)
 {
     const struct rule *ours = rule ? rule_find(span_of(rule->smr_oid)) : NULL;
     return rule && (rule->smr_match == octetStringMatch || rule->smr_match == dnMatch ||
@@ -115,7 +115,8 @@ static uint64_t choose_keyed_aliases(const struct database *database, struct com
     for (const struct alias *alias = database->aliases; alias; alias = alias->next) {
         const MatchingRule *equality = alias->attribute->ad_type->sat_equality;
         if (!index_covers_alias(index, alias) || alias_rule_shares_keys(index, equality) ||
-            !compares_bytes(equality) || index_has_keys_of_alias(index, alias->attribute))
+            !alias_rule_compares_bytes(equality) ||
+            index_has_keys_of_alias(index, alias->attribute))
             continue;
         index->keyed_aliases =
             ch_realloc(index->keyed_aliases, (count + 2) * sizeof(AttributeDescription *));
@@ -138,7 +139,7 @@ static uint64_t identify(const struct database *database, struct component_index
         return 0;
     }
     const uint8_t traits[] = {KEY_FORMAT_VERSION, index->rule->key, index->rule->preparation,
-                              index->has_ranges};
+                              index->has_ranges, index->has_substrings};
     const AttributeType *type = index->source.attribute->ad_type;
     uint64_t id =
         hash_text(index->source.signature,

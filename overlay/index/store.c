@@ -135,6 +135,14 @@ int store_remove(struct store *store, const struct postings *postings)
     return for_each(store, postings, remove_posting);
 }
 
+static ID id_at(MDB_val ids, size_t place)
+{
+    ID id = 0;
+    if (place < ids.mv_size / sizeof id)
+        memcpy(&id, (const char *)ids.mv_data + place * sizeof id, sizeof id);
+    return id;
+}
+
 int store_seek(struct store *store, bool is_next, struct key *key)
 {
     uint8_t bytes[KEY_BYTES];
@@ -144,9 +152,34 @@ int store_seek(struct store *store, bool is_next, struct key *key)
         mdb.cursor_get(store->cursor, &name, &data, is_next ? MDB_NEXT_NODUP : MDB_SET_RANGE);
     while (result == 0 && name.mv_size != KEY_BYTES)
         result = mdb.cursor_get(store->cursor, &name, &data, MDB_NEXT_NODUP);
+    if (result != 0)
+        return result;
+    *key = key_read(name.mv_data);
+    store->is_at_range = id_at(data, 0) == 0;
+    return 0;
+}
+
+bool store_list_length(struct store *store, size_t *length)
+{
+    return !store->is_at_range && mdb.cursor_count(store->cursor, length) == 0;
+}
+
+int store_visit_entries(struct store *store, void (*visit)(ID first, ID last, void *context),
+                        void *context)
+{
+    MDB_val name, data;
+    /* For a key with one ID, LMDB's MDB_GET_MULTIPLE leaves the data as it is. */
+    int result = mdb.cursor_get(store->cursor, &name, &data, MDB_GET_CURRENT);
     if (result == 0)
-        *key = key_read(name.mv_data);
-    return result;
+        result = mdb.cursor_get(store->cursor, &name, &data, MDB_GET_MULTIPLE);
+    if (result == 0 && store->is_at_range) {
+        visit(id_at(data, 1), id_at(data, 2), context);
+        return data.mv_size == 3 * sizeof(ID) ? 0 : MDB_CORRUPTED;
+    }
+    for (; result == 0; result = mdb.cursor_get(store->cursor, &name, &data, MDB_NEXT_MULTIPLE))
+        for (size_t i = 0; i < data.mv_size / sizeof(ID); i++)
+            visit(id_at(data, i), id_at(data, i), context);
+    return result == MDB_NOTFOUND ? 0 : result;
 }
 
 int store_discard_keys(struct store *store, uint64_t index, size_t most)

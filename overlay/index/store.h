@@ -18,6 +18,7 @@ struct store {
     MDB_txn *txn;
     MDB_dbi dbi;
     MDB_cursor *cursor;
+    bool is_at_range; /* the key that store_seek found has bounds in place of a list */
 };
 
 /* Is `index gserKey eq` in force? */
@@ -31,6 +32,10 @@ int store_remove(struct store *store, const struct postings *postings);
 
 /* The first key at or after `*key`, or with `is_next` the one after the last that was found. */
 int store_seek(struct store *store, bool is_next, struct key *key);
+/* These two read the key that store_seek has just found. False if it has no list. */
+bool store_list_length(struct store *store, size_t *length);
+int store_visit_entries(struct store *store, void (*visit)(ID first, ID last, void *context),
+                        void *context);
 /* Deletes up to `most` keys of an index; MDB_NOTFOUND once none is left. */
 int store_discard_keys(struct store *store, uint64_t index, size_t most);
 

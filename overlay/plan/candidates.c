@@ -1,13 +1,11 @@
 #include "overlay/plan/candidates.h"
 
 #include "overlay/index/key_attribute.h"
+#include "overlay/plan/measure.h"
 
-/* mdb merges lists one at a time, so the keys of a range go in groups. Past 65,535 candidates it
- * keeps only the first and last ID, so a range with many more keys is no better than a scan. */
+/* mdb copies a union's whole list for each operand, so a long union is given to it as a tree. */
 enum {
-    GROUP_SIZE = 128,
-    MOST_RANGE_KEYS = 32768,
-    LEVELS_OF_A_RANGE = 2
+    MOST_OPERANDS = 16
 };
 
 struct key_term {
@@ -19,13 +17,13 @@ struct key_term {
 struct selection {
     struct snapshot *snapshot;
     struct arena *arena;
-    size_t range_keys_left;
+    bool has_wide_keys;
 };
 
-/* A filter, and whether keys have a part in it. */
-struct choice {
-    Filter *filter;
-    bool uses_keys;
+struct operands {
+    struct selection *selection;
+    Filter *first;
+    size_t count;
 };
 
 static Filter *new_filter(struct selection *selection, Filter filter)
@@ -53,135 +51,126 @@ static Filter *key_term(struct selection *selection, struct key key)
     return &term->filter;
 }
 
-static bool push(Filter *list, Filter *operand)
+static bool push(struct operands *operands, Filter *operand)
 {
-    if (!list || !operand)
+    if (!operand)
         return false;
-    operand->f_next = list->f_list;
-    list->f_list = operand;
+    operand->f_next = operands->first;
+    operands->first = operand;
+    operands->count++;
     return true;
 }
 
-static Filter *new_union(struct selection *selection)
+static Filter *union_of(struct operands operands)
 {
-    return new_filter(selection, (Filter){.f_choice = LDAP_FILTER_OR});
-}
-
-static bool is_in_range(const struct plan *range, struct key key)
-{
-    return key.index == range->index && key.value <= range->high;
-}
-
-/* Counts first, so that a range that is too wide takes neither memory nor budget. */
-static bool reserve_range(struct selection *selection, const struct plan *range)
-{
-    struct key key = {range->index, range->low};
-    size_t count = 0;
-    int result;
-    while ((result = store_seek(&selection->snapshot->store, count > 0, &key)) == 0 &&
-           is_in_range(range, key)) {
-        if (++count > selection->range_keys_left) {
-            selection->range_keys_left /= 2;
-            return false;
+    struct selection *selection = operands.selection;
+    while (operands.count > 1) {
+        struct operands groups = {selection, NULL, 0};
+        for (Filter *first = operands.first, *rest; first; first = rest) {
+            Filter *last = first;
+            for (size_t i = 1; i < MOST_OPERANDS && last->f_next; i++)
+                last = last->f_next;
+            rest = last->f_next;
+            last->f_next = NULL;
+            if (!push(&groups,
+                      new_filter(selection, (Filter){.f_choice = LDAP_FILTER_OR, .f_or = first})))
+                return NULL;
         }
+        operands = groups;
     }
-    selection->range_keys_left -= count;
-    return result == 0 || result == MDB_NOTFOUND;
+    return operands.first ? operands.first : no_entry(selection);
 }
 
-static Filter *range_terms(struct selection *selection, const struct plan *range)
+static size_t levels_of_union(size_t count)
 {
-    Filter *all = reserve_range(selection, range) ? new_union(selection) : NULL, *group = NULL;
-    struct key key = {range->index, range->low};
-    if (!push(all, range->includes_absent
-                       ? key_term(selection, (struct key){range->index, KEY_ABSENT})
-                       : no_entry(selection)))
+    size_t levels = 0;
+    for (; count > 1; count = (count + MOST_OPERANDS - 1) / MOST_OPERANDS)
+        levels++;
+    return levels;
+}
+
+static bool push_key(struct store *store, struct key key, void *context)
+{
+    struct operands *operands = context;
+    (void)store;
+    return push(operands, key_term(operands->selection, key));
+}
+
+static Filter *choose_keys(struct selection *selection, const struct plan *leaf)
+{
+    struct operands keys = {selection, NULL, 0};
+    if (leaf->size != SIZE_WIDE)
+        return snapshot_walk(selection->snapshot, leaf, push_key, &keys) ? union_of(keys) : NULL;
+    selection->has_wide_keys = true;
+    return leaf->includes_absent ? NULL
+                                 : key_term(selection, (struct key){leaf->index, KEY_PRESENT});
+}
+
+static Filter *choose(struct selection *selection, const struct plan *plan);
+
+static Filter *choose_union(struct selection *selection, const struct plan *plan)
+{
+    struct operands operands = {selection, NULL, 0};
+    for (const struct plan *operand = plan->operands; operand; operand = operand->next) {
+        selection->has_wide_keys |=
+            plan->size == SIZE_WIDE && operand->kind != PLAN_NATIVE && operand->size != SIZE_WIDE;
+        if (operand->size != 0 && !push(&operands, choose(selection, operand)))
+            return NULL;
+    }
+    return union_of(operands);
+}
+
+static Filter *choose_intersection(struct selection *selection, const struct plan *plan)
+{
+    struct operands operands = {selection, NULL, 0};
+    for (const struct plan *operand = plan->operands; operand; operand = operand->next)
+        if (!operand->is_skipped)
+            push(&operands, choose(selection, operand));
+    return operands.count > 1 ? new_filter(selection, (Filter){.f_choice = LDAP_FILTER_AND,
+                                                               .f_and = operands.first})
+                              : operands.first;
+}
+
+static Filter *choose(struct selection *selection, const struct plan *plan)
+{
+    if (plan->size == SIZE_EVERYTHING)
         return NULL;
-    int result;
-    for (size_t count = 0;
-         (result = store_seek(&selection->snapshot->store, count > 0, &key)) == 0 &&
-         is_in_range(range, key);
-         count++) {
-        if (count % GROUP_SIZE == 0 && !push(all, group = new_union(selection)))
-            return NULL;
-        if (!push(group, key_term(selection, key)))
-            return NULL;
+    if (plan->size == 0)
+        return no_entry(selection);
+    switch (plan->kind) {
+    case PLAN_AND:
+        return choose_intersection(selection, plan);
+    case PLAN_OR:
+        return choose_union(selection, plan);
+    case PLAN_NATIVE:
+        return new_filter(selection, *plan->term);
+    case PLAN_KEY:
+        return key_term(selection, (struct key){plan->index, plan->low});
+    default:
+        return choose_keys(selection, plan);
     }
-    return result == 0 || result == MDB_NOTFOUND ? all : NULL;
-}
-
-static bool is_complete(struct snapshot *snapshot, uint64_t id)
-{
-    struct component_index *index = snapshot ? snapshot->indexes : NULL;
-    while (index && index->id != id)
-        index = index->next;
-    if (!index)
-        return false;
-    if (snapshot->number && atomic_load(&index->complete_in) == snapshot->number)
-        return true;
-    if (store_record(&snapshot->store, id) != PROGRESS_COMPLETE)
-        return false;
-    atomic_store(&index->complete_in, snapshot->number);
-    return true;
-}
-
-static bool is_missing(struct selection *selection, const struct plan *plan)
-{
-    struct key wanted = {plan->index, plan->low}, found = wanted;
-    if (plan->kind != PLAN_KEY || !is_complete(selection->snapshot, plan->index))
-        return false;
-    int result = store_seek(&selection->snapshot->store, false, &found);
-    return result == MDB_NOTFOUND || (result == 0 && key_compare(found, wanted) != 0);
-}
-
-static struct choice choose(struct selection *selection, const struct plan *plan);
-
-static struct choice choose_operands(struct selection *selection, const struct plan *plan)
-{
-    bool is_and = plan->kind == PLAN_AND;
-    /* A key that no entry has spares reading the ranges beside it. */
-    if (is_and && plan->operands->next && is_missing(selection, plan->operands))
-        return (struct choice){no_entry(selection), true};
-    struct choice joined = {
-        new_filter(selection, (Filter){.f_choice = is_and ? LDAP_FILTER_AND : LDAP_FILTER_OR}),
-        false};
-    for (const struct plan *operand = plan->operands; joined.filter && operand;
-         operand = operand->next) {
-        struct choice part = choose(selection, operand);
-        if (!push(joined.filter, part.filter) && !is_and)
-            return (struct choice){0};
-        joined.uses_keys |= part.uses_keys;
-    }
-    return joined.filter && joined.filter->f_list ? joined : (struct choice){0};
-}
-
-static struct choice choose(struct selection *selection, const struct plan *plan)
-{
-    Filter *filter = NULL;
-    if (plan->kind == PLAN_AND || plan->kind == PLAN_OR)
-        return choose_operands(selection, plan);
-    if (plan->kind == PLAN_NONE)
-        return (struct choice){no_entry(selection), false};
-    if (plan->kind == PLAN_NATIVE)
-        return (struct choice){new_filter(selection, *plan->term), false};
-    if (is_complete(selection->snapshot, plan->index))
-        filter = plan->kind == PLAN_KEY ? key_term(selection, (struct key){plan->index, plan->low})
-                                        : range_terms(selection, plan);
-    return (struct choice){filter, filter != NULL};
 }
 
 size_t candidates_depth(const struct plan *plan)
 {
-    return plan ? plan->depth + LEVELS_OF_A_RANGE : 0;
+    size_t depth = 0, count = 0;
+    if (plan->kind == PLAN_KEYS || plan->kind == PLAN_RANGE)
+        return levels_of_union(MOST_RANGE_KEYS);
+    for (const struct plan *operand = plan->operands; operand; operand = operand->next) {
+        size_t below = candidates_depth(operand);
+        depth = below > depth ? below : depth;
+        count++;
+    }
+    return depth + (plan->kind == PLAN_AND ? 1 : levels_of_union(count));
 }
 
-Filter *candidates_filter(const struct plan *plan, struct snapshot *snapshot, struct arena *arena,
-                          bool *uses_keys)
+struct candidates candidates_choose(struct plan *plan, struct snapshot *snapshot,
+                                    struct arena *arena)
 {
-    struct selection selection = {snapshot, arena, MOST_RANGE_KEYS};
-    struct choice choice = plan ? choose(&selection, plan) : (struct choice){0};
-    *uses_keys = choice.uses_keys;
-    if (choice.filter)
-        choice.filter->f_next = NULL;
-    return choice.filter;
+    struct selection selection = {snapshot, arena, false};
+    plan_measure(plan, snapshot);
+    Filter *filter = choose(&selection, plan);
+    if (filter)
+        filter->f_next = NULL;
+    return (struct candidates){filter, selection.has_wide_keys && plan->size == SIZE_WIDE};
 }

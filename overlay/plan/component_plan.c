@@ -5,6 +5,7 @@
 #include "matching-rules/program_cache.h"
 #include "matching-rules/registry.h"
 #include "overlay/index/entry_keys.h"
+#include "overlay/plan/advice.h"
 #include "slapd/berval.h"
 
 /* Where a filter stands: in which attribute, and below which components. */
@@ -12,12 +13,13 @@ struct scope {
     struct planner *planner;
     AttributeDescription *attribute;
     const struct program *program;
-    struct span prefix;
+    struct span prefix;    /* as a signature */
+    struct span reference; /* the same as it was written */
 };
 
 /* An item that is not a nested filter. */
 struct term {
-    struct span signature;
+    struct span signature, reference;
     const struct step *last;
     const struct assertion *assertion;
     bool uses_defaults;
@@ -25,11 +27,6 @@ struct term {
 };
 
 static struct plan *plan_node(const struct scope *scope, const struct node *node, bool is_negated);
-
-static struct plan *nothing(const struct scope *scope)
-{
-    return plan_leaf(scope->planner, (struct plan){.kind = PLAN_NONE});
-}
 
 static bool is_open(struct span signature)
 {
@@ -52,14 +49,18 @@ static bool covers(const struct component_index *index, const struct scope *scop
                                      : index->rule->applies(term->last->type));
 }
 
+static bool has_alike_keys(const struct component_index *index, const struct rule *rule)
+{
+    return rule->key == index->rule->key && rule->preparation == index->rule->preparation;
+}
+
 /* Values that are the same in every way are equal under any rule. */
 static bool keys_of_term(const struct component_index *index, const struct term *term,
                          struct component_keys *keys)
 {
     const struct rule *rule = term->assertion->rule;
-    bool is_alike = rule->key == index->rule->key && rule->preparation == index->rule->preparation;
     bool is_stricter = rule->key == KEY_EXACT && index->rule->key < KEY_NAME;
-    return (is_alike || is_stricter) && term->has_one_key &&
+    return (has_alike_keys(index, rule) || is_stricter) && term->has_one_key &&
            keys_of_component(index, &term->assertion->value, keys);
 }
 
@@ -67,10 +68,24 @@ static struct plan *range(const struct scope *scope, const struct term *term,
                           const struct component_index *index, uint64_t low, uint64_t high,
                           enum quantifier quantifier)
 {
-    return plan_leaf(scope->planner,
-                     (struct plan){PLAN_RANGE, .index = index->id, .low = low, .high = high,
-                                   .quantifier = quantifier, .attribute = scope->attribute,
-                                   .signature = term->signature});
+    return plan_range(scope->planner, index,
+                      (struct plan){.low = low,
+                                    .high = high,
+                                    .quantifier = quantifier,
+                                    .attribute = scope->attribute,
+                                    .signature = term->signature});
+}
+
+static struct plan *plan_substrings(const struct scope *scope, const struct assertion *assertion,
+                                    const struct component_index *index)
+{
+    struct plan_list list = {0};
+    if (!index->has_substrings || !has_alike_keys(index, assertion->rule))
+        return NULL;
+    for (size_t i = 0; i < assertion->count; i++)
+        plan_list_add_piece(scope->planner, &list, index, assertion->substrings[i].text,
+                            assertion->substrings[i].role);
+    return plan_of_list(scope->planner, PLAN_AND, list);
 }
 
 static struct plan *plan_true_term(const struct scope *scope, const struct term *term,
@@ -78,6 +93,10 @@ static struct plan *plan_true_term(const struct scope *scope, const struct term 
 {
     enum rule_test test = term->assertion->rule->test;
     struct component_keys keys;
+    if (test == TEST_PRESENT)
+        return plan_key(scope->planner, index, KEY_PRESENT);
+    if (test == TEST_SUBSTRINGS)
+        return plan_substrings(scope, term->assertion, index);
     if ((test != TEST_EQUAL && (test != TEST_LESS || !index->has_ranges)) ||
         !keys_of_term(index, term, &keys))
         return NULL;
@@ -116,7 +135,14 @@ static struct plan *plan_term(const struct scope *scope, const struct term *term
             return plan;
         covering = index;
     }
-    return covering && !is_negated ? plan_key(scope->planner, covering, KEY_PRESENT) : NULL;
+    const struct rule *rule = term->assertion->rule;
+    bool is_presence = rule->test == TEST_PRESENT;
+    if (is_negated ? !is_open(term->signature) && scope->prefix.length == 0 &&
+                         term->uses_defaults && (is_presence || rule->test == TEST_LESS)
+                   : term->has_one_key && !(is_presence && is_open(term->signature)))
+        advise_index(scope->planner, scope->attribute, term->reference, rule->test,
+                     is_presence ? NULL : rule);
+    return covering && !is_negated ? plan_having(scope->planner, covering) : NULL;
 }
 
 /* A rule such as certificateMatch gives a component filter that its own truth implies. */
@@ -152,17 +178,30 @@ static bool has_one_key(const struct scope *scope, const struct step *steps,
             !is_letter(span_byte(scope->program->text, steps->remainder.item->value_position)));
 }
 
+/* Makes the scope that of the components which the steps lead to. */
+static bool descend(struct scope *scope, const struct step *steps, const struct step *last)
+{
+    struct arena *arena = &scope->planner->arena;
+    struct span written = last->remainder.item->reference;
+    struct buffer text;
+    buffer_init(&text);
+    buffer_append(&text, scope->prefix);
+    signature_write(steps, &text);
+    bool is_kept = arena_keep(arena, &text, &scope->prefix);
+    text.length = 0;
+    buffer_append(&text, scope->reference);
+    buffer_text(&text, text.length && written.length ? "." : "");
+    buffer_append(&text, written);
+    is_kept = is_kept && arena_keep(arena, &text, &scope->reference);
+    buffer_free(&text);
+    return is_kept;
+}
+
 static struct plan *plan_item(const struct scope *scope, const struct node *item, bool is_negated)
 {
     const struct step *last = signature_last_step(item->steps);
     struct scope inner = *scope;
-    struct buffer signature;
-    buffer_init(&signature);
-    buffer_append(&signature, scope->prefix);
-    signature_write(item->steps, &signature);
-    bool is_kept = arena_keep(&scope->planner->arena, &signature, &inner.prefix);
-    buffer_free(&signature);
-    if (!is_kept || !last)
+    if (!last || !descend(&inner, item->steps, last))
         return NULL;
     if (last->kind == STEP_FILTER || last->assertion->rule->test == TEST_OWN) {
         if (is_negated || is_open(inner.prefix))
@@ -170,7 +209,10 @@ static struct plan *plan_item(const struct scope *scope, const struct node *item
         return last->filter ? plan_leave_scope(plan_node(&inner, last->filter, false))
                             : plan_own_rule(&inner, last);
     }
-    struct term term = {inner.prefix, last, last->assertion,
+    struct term term = {inner.prefix,
+                        inner.reference,
+                        last,
+                        last->assertion,
                         last == item->steps || item->steps->use_defaults,
                         has_one_key(scope, item->steps, last)};
     return plan_term(scope, &term, is_negated);
@@ -179,16 +221,20 @@ static struct plan *plan_item(const struct scope *scope, const struct node *item
 static struct plan *plan_node(const struct scope *scope, const struct node *node, bool is_negated)
 {
     if (node->is_undefined)
-        return nothing(scope);
+        return plan_nothing(scope->planner);
     if (node->kind == NODE_ITEM)
         return plan_item(scope, node, is_negated);
     if (node->kind == NODE_NOT)
         return plan_node(scope, node->operands, !is_negated);
+    struct unserved earlier = scope->planner->unserved;
     struct plan_list list = {0};
     for (const struct node *operand = node->operands; operand; operand = operand->next)
         plan_list_add(&list, plan_node(scope, operand, is_negated));
-    return plan_of_list(scope->planner, (node->kind == NODE_AND) != is_negated ? PLAN_AND : PLAN_OR,
-                        list);
+    struct plan *plan = plan_of_list(
+        scope->planner, (node->kind == NODE_AND) != is_negated ? PLAN_AND : PLAN_OR, list);
+    if (plan_narrows_alone(plan))
+        scope->planner->unserved = earlier;
+    return plan;
 }
 
 static const struct program *program_of(const Filter *term)
@@ -230,7 +276,7 @@ struct plan *plan_component_term(struct planner *planner, const Filter *term, bo
     note_mistake(planner, program);
     if (term->f_mr_dnattrs || has_subtype_of_other_syntax(term->f_mr_desc->ad_type))
         return NULL;
-    struct scope scope = {planner, term->f_mr_desc, program, span_of("")};
+    struct scope scope = {planner, term->f_mr_desc, program, span_of(""), span_of("")};
     if (!is_negated)
         return plan_leave_scope(plan_node(&scope, program->root, false));
     /* FALSE for every value, of which the entry may have none. That can only tighten a range. */

@@ -4,14 +4,10 @@
 
 #include "matching-rules/registry.h"
 #include "overlay/alias/alias.h"
+#include "overlay/plan/advice.h"
 #include "slapd/filter.h"
 
 static struct plan *plan_part(struct planner *planner, const Filter *filter, bool is_negated);
-
-static struct plan *nothing(struct planner *planner)
-{
-    return plan_leaf(planner, (struct plan){.kind = PLAN_NONE});
-}
 
 static struct plan *plan_operands(struct planner *planner, const Filter *filter, bool is_negated)
 {
@@ -26,28 +22,37 @@ static struct plan *plan_stored_term(struct planner *planner, const Filter *term
 {
     if (term->f_choice == LDAP_FILTER_EXT && rule_behind(term->f_mr_rule))
         return plan_component_term(planner, term, is_negated);
-    return is_negated ? NULL : plan_leaf(planner, (struct plan){PLAN_NATIVE, .term = term});
+    return is_negated ? NULL : plan_native(planner);
 }
 
 /* A term on a supertype can be TRUE through stored attributes or through any of its aliases. */
 static struct plan *plan_term(struct planner *planner, const Filter *term, bool is_negated)
 {
     const struct database *database = planner->database;
-    if (!filter_uses_any_alias(database, term))
-        return plan_stored_term(planner, term, is_negated);
-    if (is_negated)
-        return NULL;
+    AttributeDescription *attribute = attribute_of_term(term);
+    const struct alias *last_line = NULL;
     struct plan_list list = {0};
-    const AttributeDescription *attribute = attribute_of_term(term);
-    if (!is_alias(database, attribute) || attribute->ad_type->sat_subtypes)
-        plan_list_add(&list, plan_stored_term(planner, term, false));
-    for (const struct alias *alias = database->aliases; alias; alias = alias->next)
-        if (filter_uses_alias(term, alias))
+    size_t lines = 0;
+    for (const struct alias *alias = database->aliases; attribute && alias; alias = alias->next) {
+        if (!is_ad_subtype(alias->attribute, attribute))
+            continue;
+        lines++;
+        last_line = alias;
+        if (!is_negated)
             plan_list_add(&list, plan_alias_term(planner, term, alias));
+    }
+    if (!last_line)
+        return plan_stored_term(planner, term, is_negated);
+    bool is_also_stored = attribute->ad_type->sat_subtypes || !is_alias(database, attribute);
+    if (is_negated)
+        return lines == 1 && !is_also_stored ? plan_false_alias_term(planner, term, last_line)
+                                             : NULL;
+    if (is_also_stored)
+        plan_list_add(&list, plan_stored_term(planner, term, false));
     return plan_of_list(planner, PLAN_OR, list);
 }
 
-static struct plan *plan_part(struct planner *planner, const Filter *filter, bool is_negated)
+static struct plan *plan_by_kind(struct planner *planner, const Filter *filter, bool is_negated)
 {
     switch (filter->f_choice) {
     case LDAP_FILTER_AND:
@@ -58,11 +63,23 @@ static struct plan *plan_part(struct planner *planner, const Filter *filter, boo
     case SLAPD_FILTER_COMPUTED:
         return filter->f_result == (is_negated ? LDAP_COMPARE_FALSE : LDAP_COMPARE_TRUE)
                    ? NULL
-                   : nothing(planner);
+                   : plan_nothing(planner);
     default:
-        return is_undefined_term(filter) ? nothing(planner)
+        return is_undefined_term(filter) ? plan_nothing(planner)
                                          : plan_term(planner, filter, is_negated);
     }
+}
+
+static struct plan *plan_part(struct planner *planner, const Filter *filter, bool is_negated)
+{
+    struct unserved earlier = planner->unserved;
+    planner->term = filter;
+    struct plan *plan = plan_by_kind(planner, filter, is_negated);
+    if (plan_narrows_alone(plan))
+        planner->unserved = earlier;
+    else if (!has_operands(filter))
+        advise_nothing(planner);
+    return plan;
 }
 
 struct plan *plan_filter(struct planner *planner, const Filter *filter)

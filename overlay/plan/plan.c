@@ -1,25 +1,88 @@
 /* Puts plans together, as simply as they can be. */
 #include "overlay/plan/plan.h"
 
+#include "overlay/index/grams.h"
 #include "overlay/index/key.h"
+#include "slapd/filter.h"
+#include "slapd/id_lists.h"
 
 /* mdb takes a megabyte for each level of a filter. */
 enum {
     DEEPEST_PLAN = 8,
-    MOST_RANGES_TO_MERGE = 32
+    MOST_RANGES_TO_MERGE = 32,
+    MOST_GRAMS = 64
 };
 
-struct plan *plan_leaf(struct planner *planner, struct plan leaf)
+static struct plan *plan_leaf(struct planner *planner, struct plan leaf)
 {
     struct plan *plan = arena_allocate(&planner->arena, sizeof *plan);
-    if (plan)
+    if (plan) {
         *plan = leaf;
+        plan->term = leaf.term ? leaf.term : planner->term;
+    }
     return plan;
+}
+
+struct plan *plan_nothing(struct planner *planner)
+{
+    return plan_leaf(planner, (struct plan){PLAN_NONE, .narrows = true});
+}
+
+struct plan *plan_native(struct planner *planner)
+{
+    bool narrows = attribute_of_term(planner->term) != slap_schema.si_ad_objectClass &&
+                   native_index_serves(planner->database->be, planner->term);
+    return plan_leaf(planner, (struct plan){PLAN_NATIVE, .narrows = narrows});
+}
+
+static struct plan keys_from(uint64_t index, uint64_t low, uint64_t high)
+{
+    return (struct plan){low == high ? PLAN_KEY : PLAN_KEYS, .narrows = true, .index = index,
+                         .low = low, .high = high};
 }
 
 struct plan *plan_key(struct planner *planner, const struct component_index *index, uint64_t key)
 {
-    return plan_leaf(planner, (struct plan){PLAN_KEY, .index = index->id, .low = key});
+    return plan_leaf(planner, keys_from(index->id, key, key));
+}
+
+struct plan *plan_having(struct planner *planner, const struct component_index *index)
+{
+    struct plan *plan = plan_key(planner, index, KEY_PRESENT);
+    if (plan)
+        plan->narrows = false;
+    return plan;
+}
+
+struct plan *plan_range(struct planner *planner, const struct component_index *index,
+                        struct plan range)
+{
+    range.kind = PLAN_RANGE;
+    range.narrows = true;
+    range.index = index->id;
+    range.is_of_times = index->rule->key == KEY_TIME;
+    return plan_leaf(planner, range);
+}
+
+struct piece_planning {
+    struct planner *planner;
+    struct plan_list *list;
+    uint64_t index;
+};
+
+static void add_gram(uint64_t low, uint64_t high, void *context)
+{
+    struct piece_planning *planning = context;
+    if (planning->list->gram_count++ < MOST_GRAMS)
+        plan_list_add(planning->list,
+                      plan_leaf(planning->planner, keys_from(planning->index, low, high)));
+}
+
+void plan_list_add_piece(struct planner *planner, struct plan_list *list,
+                         const struct component_index *index, struct span piece,
+                         enum string_role role)
+{
+    grams_visit(piece, role, add_gram, &(struct piece_planning){planner, list, index->id});
 }
 
 struct plan *plan_leave_scope(struct plan *plan)
@@ -58,7 +121,7 @@ static struct plan *pair(struct planner *planner, enum plan_kind kind, struct pl
     first->next = second;
     second->next = NULL;
     size_t depth = first->depth > second->depth ? first->depth : second->depth;
-    return plan_leaf(planner, (struct plan){kind, first, .depth = depth + 1});
+    return plan_leaf(planner, (struct plan){kind, first, .depth = depth + 1, .narrows = true});
 }
 
 /* Two ranges may each be met by another value, but only in an entry that has several. Each alone
@@ -66,8 +129,7 @@ static struct plan *pair(struct planner *planner, enum plan_kind kind, struct pl
 static struct plan *merge(struct planner *planner, const struct plan *a, const struct plan *b)
 {
     struct plan *shared = plan_leaf(planner, *a);
-    struct plan *several =
-        plan_leaf(planner, (struct plan){PLAN_KEY, .index = a->index, .low = KEY_SEVERAL});
+    struct plan *several = plan_leaf(planner, keys_from(a->index, KEY_SEVERAL, KEY_SEVERAL));
     if (!shared)
         return NULL;
     intersect(shared, b);
@@ -108,6 +170,38 @@ static void combine_ranges(struct planner *planner, struct plan_list *list)
     }
 }
 
+static bool is_bound(const struct plan *plan, const AttributeDescription *attribute)
+{
+    return plan->kind == PLAN_RANGE && plan->quantifier == SOME_IN_RANGE &&
+           plan->once_in == attribute;
+}
+
+void plan_list_bind(struct plan_list *list, const AttributeDescription *attribute)
+{
+    size_t count = 0;
+    for (struct plan *range = list->first; range; range = range->next) {
+        if (!is_bound(range, attribute) || ++count > MOST_RANGES_TO_MERGE)
+            continue;
+        for (struct plan **link = &range->next; *link;) {
+            if (is_bound(*link, attribute) && (*link)->index == range->index &&
+                span_equal((*link)->signature, range->signature)) {
+                intersect(range, *link);
+                *link = (*link)->next;
+            } else {
+                link = &(*link)->next;
+            }
+        }
+    }
+}
+
+static bool operands_narrow(enum plan_kind kind, const struct plan *operand)
+{
+    bool deciding = kind == PLAN_AND;
+    while (operand && operand->narrows != deciding)
+        operand = operand->next;
+    return operand ? deciding : !deciding;
+}
+
 struct plan *plan_of_list(struct planner *planner, enum plan_kind kind, struct plan_list list)
 {
     if (kind == PLAN_OR && list.has_all)
@@ -131,8 +225,9 @@ struct plan *plan_of_list(struct planner *planner, enum plan_kind kind, struct p
     if (kind == PLAN_OR && kept.has_all)
         return NULL;
     if (!kept.first)
-        return kind == PLAN_OR ? plan_leaf(planner, (struct plan){.kind = PLAN_NONE}) : NULL;
+        return kind == PLAN_OR ? plan_nothing(planner) : NULL;
     return kept.first->next
-               ? plan_leaf(planner, (struct plan){kind, kept.first, .depth = depth + 1})
+               ? plan_leaf(planner, (struct plan){kind, kept.first, .depth = depth + 1,
+                                                  .narrows = operands_narrow(kind, kept.first)})
                : kept.first;
 }

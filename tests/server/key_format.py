@@ -1,8 +1,8 @@
 """The format of index keys, written a second time so that the module can be checked against it."""
 
-HASHED, ORDERED = 1 << 62, 2 << 62
+DAY, HASHED, ORDERED, GRAM = 1 << 61, 1 << 62, 2 << 62, 3 << 62
 PRESENT, ABSENT, SEVERAL = 1, 2, 3
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 INTEGER_KIND, TIME_KIND = 3, 8
 
 
@@ -20,6 +20,13 @@ def hashed(data):
 
 def text_keys(prepared):
     return {hashed(prepared.encode())}
+
+
+def substring_keys(prepared):
+    symbols = [1, *(byte + 2 for byte in prepared.replace(" ", "").encode()), 1, 0, 0]
+    return text_keys(prepared) | {
+        GRAM + sum(symbol << shift for symbol, shift in zip(symbols[start:], (27, 18, 9, 0)))
+        for start in range(len(symbols) - 3)}
 
 
 def octet_keys(octets):
@@ -46,7 +53,7 @@ def integer_range_keys(number):
 
 def time_range_keys(digits):
     """The digits are YYYYMMDDhhmmss, in UTC."""
-    return {ORDERED + int(digits)}
+    return {ORDERED + int(digits), DAY + int(digits[:8])}
 
 
 def entry_keys(values, keys_of):
@@ -61,7 +68,7 @@ def entry_keys(values, keys_of):
 
 def range_index_id(kind, attribute_oid, reference, syntax_oid):
     """For a built-in syntax, and a reference made of component names alone."""
-    state = stable_hash(bytes([FORMAT_VERSION, kind, 0, True]))
+    state = stable_hash(bytes([FORMAT_VERSION, kind, 0, True, False]))
     for text in attribute_oid, f".{reference}", syntax_oid:
         state = stable_hash(text.encode() + b"\0", state)
     return state

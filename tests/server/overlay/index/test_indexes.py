@@ -387,6 +387,7 @@ def test_slapindex_builds_the_keys(make_slapd, options):
     ("Index", f"userCertificate {SERIAL} integerOrderingMatch", "not an equality rule"),
     ("Index", f"userCertificate {EMAIL} caseIgnoreMatch range", "range needs integerMatch"),
     ("Index", f"{SERIAL_INDEX} ranges", "expected range"),
+    ("Index", f"{SERIAL_INDEX} substr", "substr needs a rule for text"),
     ("Index", "userCertificate toBeSigned.serialNumber 2.5.13.14", "the same index as"),
     ("Index", "nothing a integerMatch", "no attribute type"),
     ("Index", "entryDN 1 rdnMatch", "computed by slapd"),

@@ -16,8 +16,9 @@ from indexing import (ALIAS_SCHEMA, ALT_NAMES, EMAIL, MONITOR, NOT_AFTER, OVERLA
 
 SEEDS = range(int(os.environ.get("GSER_DIFFERENTIAL_SEEDS", "4")))
 SERIALS = [0, 1, 2, 3, -1, -129, 127, 128, 255, 256, 2**47, 2**48, 2**64, 2**64 + 1, -2**70, 2**159]
-TIMES = ["19500101000000", "19991231235959", "20270101000000", "20270101000001", "20300615120000",
-         "20491231235959", "20500101000000", "99991231235959"]
+TIMES = ["19500101000000", "19991231235959", "20270101000000", "20270101000001", "20270101235959",
+         "20270102000000", "20270103000000", "20300615120000", "20491231235959", "20500101000000",
+         "99991231235959"]
 MAILS = ["a@example.com", "A@Example.COM", "b@example.com", " b@example.com", "c\tc@example.com"]
 # slapd and RFC 4518 disagree on the last four.
 WORDS = ["Ann", "ANN", "ann  lee", "Ann Lee", "Zoë", "Zoe\u0308", "İz", "iz", "Straße", "STRASSE"]
@@ -42,13 +43,14 @@ ALIASES = [f"gser-alias {line}" for line in (
 INDEXES = [f"gser-index {line}" for line in (
     f"userCertificate {SERIAL} integerMatch range", f"cACertificate {SERIAL} integerMatch",
     f"userCertificate {NOT_AFTER} generalizedTimeMatch range",
-    f"userCertificate {EMAIL} caseIgnoreIA5Match", f"userCertificate {COMMON_NAME} caseIgnoreMatch",
+    f"userCertificate {EMAIL} caseIgnoreIA5Match substr",
+    f"userCertificate {COMMON_NAME} caseIgnoreMatch substr",
     f"userCertificate {PATH_LENGTH} integerMatch range",
     "userCertificate tbsCertificate.subject distinguishedNameMatch",
     "userCertificate tbsCertificate.version integerMatch",
     f"certificateRevocationList {REVOKED}.*.userCertificate integerMatch range",
-    "seeAlso * rdnMatch", "seeAlso *.*.value caseIgnoreMatch", 'level "" integerMatch range',
-    "badge site caseIgnoreMatch", "badge floors.* integerMatch range")]
+    "seeAlso * rdnMatch", "seeAlso *.*.value caseIgnoreMatch substr", 'level "" integerMatch range',
+    "badge site caseIgnoreMatch substr", "badge floors.* integerMatch range")]
 USERS = [f"cn={name},{SUFFIX}" for name in ("reader", "searcher")]
 
 
@@ -123,6 +125,28 @@ def random_write(chance, server):
     return lambda target: target.modify(dn, *changes)
 
 
+def random_pieces(chance, texts):
+    """The initial, any and final parts of a text, of which some are empty."""
+    text = chance.choice([str, str, str.upper])(chance.choice(texts))
+    cuts = sorted(chance.randrange(len(text) + 1) for _ in range(6))
+    pieces = [text[start:end] for start, end in zip([0, *cuts[1::2]], [*cuts[::2], None])]
+    kept = [piece if chance.random() < 0.5 else "" for piece in pieces]
+    return kept if any(kept) else ["", text, "", ""]
+
+
+def substrings_item(chance, component, texts):
+    parts = [f'{role}:"{piece}"' for role, piece in zip(
+        ("initial", "any", "any", "final"), random_pieces(chance, texts)) if piece]
+    rule = chance.choice(["caseIgnoreSubstringsMatch"] * 4 + ["caseExactSubstringsMatch"])
+    return item(component, rule, f"{{ {', '.join(parts)} }}")
+
+
+def substrings_term(chance):
+    alias, texts = chance.choice([("certEmail", MAILS), ("certName", WORDS), ("name", WORDS)])
+    initial, *middle, final = random_pieces(chance, texts)
+    return f"({alias}={'*'.join([initial, *filter(None, middle), final])})"
+
+
 def random_certificate_item(chance):
     serial, when, word = chance.choice(SERIALS), chance.choice(TIMES), chance.choice(WORDS)
     mail = f'"{chance.choice(MAILS)}"'
@@ -135,7 +159,7 @@ def random_certificate_item(chance):
         item(NOT_AFTER, "uTCTimeOrderingMatch", f'"{when[2:]}Z"'),
         item(chance.choice([EMAIL, f"{ALT_NAMES}.-1.rfc822Name", f"{ALT_NAMES}.2.rfc822Name"]),
              chance.choice(["caseIgnoreIA5Match", "caseIgnoreMatch", "caseExactMatch"]), mail),
-        item(EMAIL, "caseIgnoreSubstringsMatch", '{ initial:"a" }'),
+        substrings_item(chance, EMAIL, MAILS), substrings_item(chance, COMMON_NAME, WORDS),
         item(chance.choice([EMAIL, PATH_LENGTH, f"{ALT_NAMES}.1.rfc822Name"]), "presentMatch",
              "NULL"),
         item(PATH_LENGTH, number_rule, chance.randrange(4)),
@@ -169,6 +193,7 @@ def ranged(component, values=SERIALS):
 def random_badge_item(chance):
     return chance.choice([
         ranged("floors.*")(chance), ranged("floors.1")(chance),
+        substrings_item(chance, "site", ["HQ", "Lab"]),
         item("floors.*", "presentMatch", "NULL"), item("site", "caseIgnoreMatch", '"HQ"'),
         'item:{ component "site", useDefaultValues FALSE, rule presentMatch, value NULL }'])
 
@@ -177,6 +202,7 @@ def random_name_item(chance):
     word = chance.choice(WORDS)
     return chance.choice([
         item(chance.choice(["*", "1", "-1"]), "rdnMatch", f'"ou={word}"'),
+        substrings_item(chance, chance.choice(["*.*.value", "*.*.value.(ou)"]), WORDS),
         item(chance.choice(["*.*.value", "*.*.value.(ou)", "1.1.value"]),
              *chance.choice([("caseIgnoreMatch", f'"{word}"'), ("presentMatch", "NULL")]))])
 
@@ -197,6 +223,7 @@ def random_term(chance):
     order, word = chance.choice(["=", "<=", ">="]), chance.choice(WORDS)
     return chance.choice([
         *[component_filter(attribute, random_logic(chance, chance.randrange(3), leaf))] * 9,
+        *[substrings_term(chance)] * 3,
         f"(certSerial{order}{chance.choice(SERIALS)})", f"(certEmail={chance.choice(MAILS)})",
         f"(certNotAfter{order}{chance.choice(TIMES)}Z)", f"(certSubject=CN={escape(word)},C=US)",
         f"({chance.choice(['certName', 'name', 'sn'])}={word})",
@@ -209,21 +236,36 @@ def random_term(chance):
 
 def random_range_pair(chance):
     """Two bounds on one component, in each of the ways that a filter can join them."""
-    low, high = sorted(chance.sample(SERIALS, 2))
     attribute, path, alias = chance.choice([
-        ("userCertificate", SERIAL, "certSerial"),
+        ("userCertificate", SERIAL, "certSerial"), ("userCertificate", NOT_AFTER, "certNotAfter"),
         ("certificateRevocationList", f"{REVOKED}.*.userCertificate", "crlRevokedSerial")])
-    below_high, below_low = (item(path, "integerOrderingMatch", bound) for bound in (high, low))
+    is_time = path == NOT_AFTER
+    low, high = sorted(chance.sample([f"{when}Z" for when in TIMES] if is_time else SERIALS, 2))
+    below_high, below_low = (
+        item(path, "generalizedTimeOrderingMatch", f'"{bound}"') if is_time else
+        item(path, "integerOrderingMatch", bound) for bound in (high, low))
     upper = component_filter(attribute, below_high)
     return chance.choice([
         f"(&({alias}>={low})({alias}<={high}))", f"(&({alias}>={high})({alias}<={low}))",
+        f"(&({alias}>={low})(!({alias}>={high})))", f"(&(!({alias}<={low}))({alias}<={high}))",
+        f"(!(|(!({alias}<={high}))(!(&(certEmail=a*)(!({alias}<={low}))))))",
         f"(&{upper}(!{component_filter(attribute, below_low)}))",
         f"(&{upper}{component_filter(attribute, 'not:' + below_low)})",
         component_filter(attribute, f"and:{{ {below_high}, not:{below_low} }}")])
 
 
+def random_long_union(chance):
+    """Long enough that mdb gets it as a tree."""
+    alias = chance.choice(["certSerial", "crlRevokedSerial"])
+    serials = [*chance.sample(SERIALS, 5), *range(4, chance.choice([15, 16, 40, 300]))]
+    chance.shuffle(serials)
+    return f"(|{''.join(f'({alias}={serial})' for serial in serials)})"
+
+
 def random_filter(chance, depth=2):
     kind = chance.choice("tttr&&|!") if depth else "t"
+    if chance.random() < 0.02:
+        return random_long_union(chance)
     if kind in "tr":
         return random_term(chance) if kind == "t" else random_range_pair(chance)
     count = 1 if kind == "!" else chance.choice([1, 2, 2, 3])
