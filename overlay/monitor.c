@@ -2,8 +2,11 @@
 
 #include "ldapstr/syntax_table.h"
 #include "overlay/index/builder.h"
+#include "overlay/index/key_attribute.h"
 #include "overlay/index/store.h"
-#include "slapd/berval.h"
+#include "slapd/id_lists.h"
+#include "slapd/own_read.h"
+#include "slapd/status_entries.h"
 
 #define STATE_ATTRIBUTE(number, name, text, matching)                                              \
     "( " GSER_ARC ".3." #number " NAME '" name "' DESC '" text "' " matching                       \
@@ -23,8 +26,6 @@ static const char *const counter_definitions[COUNTER_COUNT] = {
 };
 
 static AttributeDescription *index_attribute, *counter_attributes[COUNTER_COUNT];
-
-static BI_operational *monitor_operational;
 
 static void show_text(Entry *entry, AttributeDescription *attribute, const char *text)
 {
@@ -53,63 +54,58 @@ static void show_index(Entry *entry, const struct component_index *index, struct
 static void show_indexes(Operation *op, Entry *entry, struct database *database)
 {
     MDB_dbi dbi;
-    mdb_op_info own = {0}, *info = &own;
+    struct own_read read = {0};
     struct store store = {0};
     bool has_store = store_exists(database, &dbi),
          is_trusted = atomic_load(&database->trusted_since);
-    bool is_reading =
-        has_store && is_trusted && mdb.opinfo_get(op, database->be->be_private, 1, &info) == 0;
-    bool is_open = is_reading && store_open(database, info->moi_txn, &store) == 0;
+    if (has_store && is_trusted)
+        mdb_begin_read(op, database->be, &read);
+    bool is_open = store_open(database, read.txn, &store) == 0;
     for (const struct component_index *index = database->indexes; index; index = index->next)
-        show_index(entry, index, is_open ? &store : NULL, has_store);
+        show_index(entry, index, is_open ? &store : NULL,
+                   has_store || native_index_is_coming(database->be, key_attribute));
     store_close(&store);
-    if (is_reading && info == &own)
-        mdb.txn_reset(own.moi_txn);
-    else if (is_reading)
-        info->moi_ref--;
-    if (own.moi_oe.oe_key)
-        LDAP_SLIST_REMOVE(&op->o_extra, &own.moi_oe, OpExtra, oe_next);
+    mdb_end_read(&read);
     if (has_store && !is_trusted)
         builder_wake();
 }
 
-static bool is_entry_of(const Entry *entry, const struct database *database)
+static void add_to_monitor_entry(Operation *op, SlapReply *rs)
 {
-    const Attribute *contexts = attr_find(entry->e_attrs, slap_schema.si_ad_namingContexts);
-    struct berval parent;
-    dnParent((struct berval *)&entry->e_nname, &parent);
-    return contexts && database->is_open &&
-           span_is(span_of_berval(&parent), "cn=databases,cn=monitor") &&
-           bvmatch(&contexts->a_vals[0], &database->be->be_suffix[0]);
+    struct database *database = databases;
+    while (database && !(database->is_open && is_monitor_entry_of(rs->sr_entry, database->be)))
+        database = database->next;
+    if (!database)
+        return;
+    Entry holder = {.e_attrs = rs->sr_operational_attrs};
+    show_indexes(op, &holder, database);
+    for (size_t i = 0; i < COUNTER_COUNT; i++) {
+        char number[24];
+        (void)snprintf(number, sizeof number, "%lu", atomic_load(&database->counters[i]));
+        show_text(&holder, counter_attributes[i], number);
+    }
+    rs->sr_operational_attrs = holder.e_attrs;
 }
 
-/* Not through back-monitor's callbacks: with two on one entry, slapd frees one of them twice. */
-static int add_state(Operation *op, SlapReply *rs)
+/* Debian has no monitor database. Not for "+", or a copy of cn=config would hold the state. */
+static void add_to_overlay_entry(Operation *op, SlapReply *rs, const BackendInfo *overlay)
 {
-    for (struct database *database = databases; database && rs->sr_entry;
-         database = database->next) {
-        if (!is_entry_of(rs->sr_entry, database))
-            continue;
-        Entry holder = {.e_attrs = rs->sr_operational_attrs};
-        show_indexes(op, &holder, database);
-        for (size_t i = 0; i < COUNTER_COUNT; i++) {
-            char number[24];
-            (void)snprintf(number, sizeof number, "%lu", atomic_load(&database->counters[i]));
-            show_text(&holder, counter_attributes[i], number);
-        }
-        rs->sr_operational_attrs = holder.e_attrs;
-        break;
-    }
-    return monitor_operational(op, rs);
+    struct database *database = databases;
+    while (database && &database->overlay->on_bi != overlay)
+        database = database->next;
+    const AttributeName *name = rs->sr_attrs;
+    while (name && name->an_name.bv_val && name->an_desc != index_attribute)
+        name++;
+    if (!database || !database->is_open || !name || !name->an_name.bv_val)
+        return;
+    Entry holder = {.e_attrs = rs->sr_operational_attrs};
+    show_indexes(op, &holder, database);
+    rs->sr_operational_attrs = holder.e_attrs;
 }
 
 bool monitor_register(void)
 {
-    BackendInfo *monitor = backend_info("monitor");
-    if (monitor && monitor->bi_operational) {
-        monitor_operational = monitor->bi_operational;
-        monitor->bi_operational = add_state;
-    }
+    status_entries_hook((struct status_hooks){add_to_monitor_entry, add_to_overlay_entry});
     for (size_t i = 0; i < COUNTER_COUNT; i++)
         if (register_at(counter_definitions[i], &counter_attributes[i], 0) != 0)
             return false;

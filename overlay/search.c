@@ -16,7 +16,6 @@
 #include "syntaxes/refusal.h"
 
 enum {
-    MOST_PLAN_BYTES = 16 << 20,
     DEEPEST_STAND_IN = 32
 };
 

@@ -1,6 +1,7 @@
 gser_la_SOURCES += overlay/index/backlog.c overlay/index/backlog.h
 gser_la_SOURCES += overlay/index/builder.c overlay/index/builder.h
 gser_la_SOURCES += overlay/index/entry_keys.c overlay/index/entry_keys.h
+gser_la_SOURCES += overlay/index/entry_walk.c overlay/index/entry_walk.h
 gser_la_SOURCES += overlay/index/grams.c overlay/index/grams.h
 gser_la_SOURCES += overlay/index/identity.c overlay/index/identity.h
 gser_la_SOURCES += overlay/index/key.c overlay/index/key.h

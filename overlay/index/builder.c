@@ -4,8 +4,11 @@
 #include <ldap_rq.h>
 
 #include "overlay/index/entry_keys.h"
+#include "overlay/index/entry_walk.h"
 #include "overlay/index/identity.h"
+#include "overlay/index/key_attribute.h"
 #include "overlay/index/stamp.h"
+#include "slapd/id_lists.h"
 
 /* A batch holds the write lock, so it is kept to some tens of milliseconds. */
 enum {
@@ -50,25 +53,6 @@ static int in_transaction(struct batch *batch, int (*work)(struct batch *batch))
     return mdb_end_write(&batch->write, result);
 }
 
-static int open_entries(struct batch *batch, MDB_cursor **cursor)
-{
-    MDB_dbi entries;
-    int result = mdb.dbi_open(batch->write.txn, "id2e", 0, &entries);
-    return result == 0 ? mdb.cursor_open(batch->write.txn, entries, cursor) : result;
-}
-
-/* Moves `*id` to the first entry at or after it, or to PROGRESS_COMPLETE. */
-static int find_entry(MDB_cursor *cursor, ID *id)
-{
-    MDB_val key = {sizeof *id, id}, data;
-    int result = mdb.cursor_get(cursor, &key, &data, MDB_SET_RANGE);
-    if (result == 0)
-        memmove(id, key.mv_data, sizeof *id);
-    else
-        *id = PROGRESS_COMPLETE;
-    return result == MDB_NOTFOUND ? 0 : result;
-}
-
 static bool is_configured(const struct database *database, uint64_t id)
 {
     const struct component_index *index = database->indexes;
@@ -84,15 +68,16 @@ static uint64_t next_record(struct store *store, uint64_t id)
     return id + 1 != 0 && store_seek(store, false, &key) == 0 && key.index == 0 ? key.value : 0;
 }
 
+static bool stop_at_once(Entry *entry, void *context)
+{
+    (void)entry, (void)context;
+    return false;
+}
+
 static int start_new_indexes(struct batch *batch)
 {
-    MDB_cursor *entries = NULL;
     ID first = 1;
-    int result = open_entries(batch, &entries);
-    if (result == 0) {
-        result = find_entry(entries, &first);
-        mdb.cursor_close(entries);
-    }
+    int result = entries_walk(&batch->write.op, batch->write.txn, &first, NOID, stop_at_once, NULL);
     for (const struct component_index *index = batch->database->indexes; result == 0 && index;
          index = index->next) {
         ID progress = index->id ? store_record(&batch->store, index->id) : PROGRESS_COMPLETE;
@@ -165,28 +150,19 @@ static int discard_some(struct batch *batch)
     return result == MDB_NOTFOUND ? store_set_record(&batch->store, id, PROGRESS_UNKNOWN) : result;
 }
 
-/* Gathers keys from the entries from `*id` on, and moves it past them. */
-static int gather_keys(struct batch *batch, const struct component_index *index, ID *id,
-                       struct postings *postings)
+struct gathering {
+    const struct component_index *index;
+    struct postings postings;
+    size_t entries;
+};
+
+static bool gather_keys(Entry *entry, void *context)
 {
-    MDB_cursor *entries = NULL;
-    int result = open_entries(batch, &entries);
-    for (size_t count = 0; result == 0 && (result = find_entry(entries, id)) == 0; count++, ++*id) {
-        Entry *entry = NULL;
-        if (*id == PROGRESS_COMPLETE || count == BATCH_ENTRIES || postings->count > BATCH_KEYS)
-            break;
-        result = mdb.id2entry(&batch->write.op, entries, *id, &entry);
-        if (result == 0) {
-            keys_of_attributes(index, entry->e_attrs, *id, postings);
-            mdb.entry_return(&batch->write.op, entry);
-        }
-        /* slapadd leaves an empty record for a parent that has not come yet. */
-        if (result == MDB_NOTFOUND)
-            result = 0;
-    }
-    if (entries)
-        mdb.cursor_close(entries);
-    return result;
+    struct gathering *gathering = context;
+    if (gathering->entries++ == BATCH_ENTRIES || gathering->postings.count > BATCH_KEYS)
+        return false;
+    keys_of_attributes(gathering->index, entry->e_attrs, entry->e_id, &gathering->postings);
+    return true;
 }
 
 static void report_progress(const struct database *database, const struct component_index *index,
@@ -210,18 +186,24 @@ static int build_some(struct batch *batch)
         index = index->next;
     if (!index)
         return discard_some(batch);
-    struct postings postings = {0};
-    int result = gather_keys(batch, index, &next, &postings);
-    postings_sort(&postings);
+    struct gathering gathering = {index, .entries = 0};
+    int result =
+        entries_walk(&batch->write.op, batch->write.txn, &next, NOID, gather_keys, &gathering);
+    postings_sort(&gathering.postings);
     if (result == 0)
-        result = store_add(&batch->store, &postings);
+        result = store_add(&batch->store, &gathering.postings);
     if (result == 0)
         result = store_set_record(&batch->store, index->id, next);
-    postings_free(&postings);
+    postings_free(&gathering.postings);
     batch->has_more = true;
     batch->built = index;
     batch->next = next;
     return result;
+}
+
+static bool awaits_store(const struct database *database)
+{
+    return database->indexes && native_index_is_coming(database->be, key_attribute);
 }
 
 /* Does one batch. EAGAIN means that there is more to do. */
@@ -237,7 +219,9 @@ static int advance(struct database *database)
         report_progress(database, batch.built, batch.next);
     if (result != 0 && result != EAGAIN && result != MDB_NOTFOUND)
         report(database, "cannot build indexes: %s", mdb.strerror(result));
-    return result == MDB_NOTFOUND ? 0 : result == 0 && batch.has_more ? EAGAIN : result;
+    if (result == MDB_NOTFOUND)
+        return awaits_store(database) ? EBUSY : 0;
+    return result == 0 && batch.has_more ? EAGAIN : result;
 }
 
 /* Both are guarded by the run queue's mutex. */
@@ -301,7 +285,10 @@ void builder_review(struct database *database)
     identities_refresh(database);
     if (!database->is_open || !is_writable())
         return;
+    bool is_awaited = awaits_store(database);
     int result = reconcile(database);
+    if (result == MDB_NOTFOUND && is_awaited)
+        result = EAGAIN;
     if (result == MDB_NOTFOUND && database->indexes)
         report(database, "%s",
                "warning: gser-index does nothing until the database has \"index gserKey eq\" "

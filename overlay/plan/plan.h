@@ -7,6 +7,10 @@
 #include "base/arena.h"
 #include "overlay/database.h"
 
+enum {
+    MOST_PLAN_BYTES = 16 << 20
+};
+
 enum plan_kind {
     PLAN_NONE,
     PLAN_AND,

@@ -246,6 +246,25 @@ def test_built_in_the_background_without_touching_entries(make_slapd):
     assert server.slapcat() == before
 
 
+def test_set_up_while_slapds_own_indexer_runs(make_slapd):
+    """Without a monitor database, the overlay's entry tells how far it is."""
+    server = make_slapd("cn=config", database="index objectClass eq", start=False)
+    server.slapadd(ldif(SUFFIX, SUFFIX_ENTRY) + many(5000), "-q")
+    server.start().modify(DATABASE_DN, (ldap.MOD_ADD, "olcDbIndex", "gserKey eq"))
+    server.add(f"olcOverlay=gser,{DATABASE_DN}",
+               {"objectClass": "olcGserConfig", "olcGserIndex": SERIAL_INDEX})
+
+    def is_complete():
+        found = server.search("(objectClass=*)", ["olmGserIndex"], base=OVERLAY_DN)
+        line = found[OVERLAY_DN]["olmGserIndex"][0].decode()
+        assert line.startswith((f"{SERIAL_INDEX}: building", f"{SERIAL_INDEX}: complete"))
+        return line.endswith("complete")
+
+    wait_until(is_complete, "the index")
+    assert "does nothing" not in server.log
+    assert "olmGserIndex" not in server.search("(objectClass=*)", ["+"], OVERLAY_DN)[OVERLAY_DN]
+
+
 @pytest.mark.parametrize("how", ["stop", "kill"])
 def test_build_resumes_and_is_unused_until_complete(make_slapd, how):
     server = make_slapd("cn=config", database=[*OVERLAY, *MONITOR], start=False)
