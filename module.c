@@ -2,7 +2,7 @@
 #include "slapd/slapd.h"
 
 #include "matching-rules/derived_rules.h"
-#include "matching-rules/issuer_fallback.h"
+#include "matching-rules/exact_match.h"
 #include "matching-rules/operation_hook.h"
 #include "matching-rules/registry.h"
 #include "overlay/overlay.h"
@@ -44,7 +44,7 @@ __attribute__((visibility("default"))) int init_module(int argc, char *argv[])
         is_loaded = slapd_version_matches_headers() && load_catalog() &&
                     standard_syntaxes_register() && user_syntaxes_start(rules_admit_syntaxes) &&
                     main_file_start(needs_module) && rules_register() && derived_rules_register() &&
-                    issuer_fallback_start() && operation_hook_start() &&
+                    exact_match_start() && operation_hook_start() &&
                     bulk_load_start(validate_entry) && gser_overlay_register();
     was_tried = true;
     return is_loaded ? 0 : -1;

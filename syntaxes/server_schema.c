@@ -3,6 +3,7 @@
 #include "match/rule.h"
 #include "slapd/berval.h"
 #include "syntaxes/binding.h"
+#include "syntaxes/byte_equality.h"
 #include "syntaxes/server_schema.h"
 
 static const char *oid_of_descriptor(struct span descriptor)
@@ -33,8 +34,8 @@ static const char *find_attribute(struct span name, struct attribute *attribute)
     struct berval wanted = berval_of_span(name);
     const AttributeType *type = at_bvfind(&wanted);
     if (type && attribute)
-        *attribute =
-            (struct attribute){binding_find(type->sat_syntax), preparation_of(type->sat_equality)};
+        *attribute = (struct attribute){binding_find(type->sat_syntax),
+                                        preparation_of(stated_equality(type))};
     return type ? type->sat_oid : NULL;
 }
 

@@ -3,6 +3,7 @@
 #include "catalog/syntaxes.h"
 #include "ldapstr/syntax_table.h"
 #include "slapd/berval.h"
+#include "syntaxes/armor.h"
 #include "syntaxes/binding.h"
 #include "syntaxes/refusal.h"
 #include "syntaxes/standard.h"
@@ -81,6 +82,17 @@ static int pretty_oid(Syntax *slapd_syntax, struct berval *in, struct berval *ou
     return result;
 }
 
+static slap_syntax_validate_func *slapd_validate_sequence;
+
+static int validate_sequence(Syntax *syntax, struct berval *value)
+{
+    struct error error;
+    int result = slapd_validate_sequence(syntax, value);
+    if (result != LDAP_SUCCESS && armor_explain(span_of_berval(value), &error))
+        refusal_note(REFUSED_VALUE, syntax, value, &error);
+    return result;
+}
+
 static void bind_builtin(Syntax *slapd_syntax)
 {
     const struct syntax *syntax = slapd_syntax ? builtin_syntax(slapd_syntax->ssyn_oid) : NULL;
@@ -96,6 +108,11 @@ bool standard_syntaxes_register(void)
     Syntax *syntax = syn_find(LDAP_SYNTAX_OID(38));
     if (syntax && !syntax->ssyn_pretty)
         syntax->ssyn_pretty = pretty_oid;
+    syntax = syn_find(LDAP_SYNTAX_OID(10)); /* Certificate Pair */
+    if (syntax && syntax->ssyn_validate) {
+        slapd_validate_sequence = syntax->ssyn_validate;
+        syntax->ssyn_validate = validate_sequence;
+    }
     for (syn_start(&syntax); syntax; syn_next(&syntax))
         bind_builtin(syntax);
     /* objectClass and a few others have private copies of their syntax. */

@@ -8,6 +8,7 @@
 #include "slapd/config_hook.h"
 #include "slapd/config_undo.h"
 #include "syntaxes/binding.h"
+#include "syntaxes/byte_equality.h"
 #include "syntaxes/definition.h"
 #include "syntaxes/validation.h"
 
@@ -334,7 +335,10 @@ static int handle_attribute_type(ConfigArgs *c)
         names_deleted_syntax(c->line))
         return config_refuse(c, "%s: Syntax not found: it was deleted", c->argv[0]);
     schema_generation += c->op != SLAP_CONFIG_EMIT;
-    return slapd_attribute_handler(c);
+    int result = slapd_attribute_handler(c);
+    if (result == 0 && config_is_adding(c))
+        byte_equality_supply();
+    return result;
 }
 
 static int handle_object_class(ConfigArgs *c)

@@ -2,6 +2,7 @@
 
 #include "match/stored.h"
 #include "slapd/berval.h"
+#include "syntaxes/armor.h"
 #include "syntaxes/binding.h"
 #include "syntaxes/refusal.h"
 
@@ -13,6 +14,8 @@ static int check(Syntax *slapd_syntax, struct berval *value, struct buffer *stri
         error_set(&error, 0, "this syntax was deleted");
     else if (stored_check(syntax, span_of_berval(value), strict, &error))
         return LDAP_SUCCESS;
+    else if (syntax->encoding == ENCODING_BER)
+        armor_explain(span_of_berval(value), &error);
     return refusal_note(REFUSED_VALUE, slapd_syntax, value, &error);
 }
 
@@ -45,11 +48,26 @@ static bool make_strict(Attribute *attribute, unsigned index)
     return true;
 }
 
+/* slapadd has always stored these unchecked, and a backup of them must load. */
+static void warn_of_armor(const Entry *entry, const Attribute *attribute)
+{
+    struct error error;
+    for (unsigned i = 0; i < attribute->a_numvals; i++)
+        if (armor_explain(span_of_berval(&attribute->a_vals[i]), &error))
+            Debug(LDAP_DEBUG_ANY, "gser: %s: %s: value #%u cannot be searched: %s\n",
+                  quote(span_of_berval(&entry->e_name)).text, attribute->a_desc->ad_cname.bv_val, i,
+                  error.message);
+}
+
 bool validate_entry(Entry *entry, struct berval *text)
 {
     for (Attribute *attribute = entry->e_attrs; attribute; attribute = attribute->a_next) {
-        if (attribute->a_desc->ad_type->sat_syntax->ssyn_validate != validate_bound_value)
+        Syntax *syntax = attribute->a_desc->ad_type->sat_syntax;
+        if (syntax->ssyn_validate != validate_bound_value) {
+            if (slap_syntax_is_binary(syntax))
+                warn_of_armor(entry, attribute);
             continue;
+        }
         for (unsigned i = 0; i < attribute->a_numvals; i++) {
             if (!make_strict(attribute, i)) {
                 (void)snprintf(text->bv_val, text->bv_len, "%s: value #%u invalid per syntax",

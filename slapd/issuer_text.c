@@ -4,8 +4,13 @@
 
 #include "catalog/attributes.h"
 #include "dn/dn.h"
-#include "matching-rules/issuer_text.h"
 #include "slapd/berval.h"
+#include "slapd/issuer_text.h"
+
+enum {
+    /* slapd 2.5 reads a whole UTF-8 character before it asks where the value ends. */
+    PADDING_BYTES = 6
+};
 
 /* slapd cannot read an indefinite length, so such a string is given to it in one piece. */
 static bool write_definite(const struct tlv *value, struct buffer *ber)
@@ -23,7 +28,9 @@ static bool write_definite(const struct tlv *value, struct buffer *ber)
     return is_joined;
 }
 
-/* Appends slapd's normal form of a name made of one attribute, from its = on if `is_value_only`. */
+/* Appends slapd's normal form of a name made of one attribute, from its = on if `is_value_only`.
+ * slapd sees no other name in BER. It overruns its arrays on one that is not well formed, and its
+ * syntaxes need a NUL after a value, which only the last of a name can have. */
 static bool write_as_slapd(struct span oid, const struct tlv *value, bool is_value_only,
                            struct buffer *text)
 {
@@ -36,8 +43,10 @@ static bool write_as_slapd(struct span oid, const struct tlv *value, bool is_val
     bool is_definite = write_definite(value, &name);
     for (size_t i = COUNT_OF(marks); i--;)
         tlv_end(&name, marks[i]);
-    /* liblber may read the byte after its input. */
-    struct berval encoded = {name.length, (char *)buffer_string(&name)}, normal = BER_BVNULL;
+    static const uint8_t padding[PADDING_BYTES];
+    size_t length = name.length;
+    buffer_append(&name, span_at(padding, sizeof padding));
+    struct berval encoded = {length, (char *)name.data}, normal = BER_BVNULL;
     bool is_written =
         is_definite && !name.failed && dnX509normalize(&encoded, &normal) == LDAP_SUCCESS;
     if (is_written)
@@ -84,7 +93,7 @@ static bool is_like_common_name(const struct naming_attribute *naming)
 }
 
 /* Takes one attribute off `pairs` and appends it in the first form that works. */
-static bool write_pair(struct span *pairs, struct buffer *text)
+static bool write_pair(struct span *pairs, bool is_slapds_only, struct buffer *text)
 {
     static const uint8_t common_name[] = {0x55, 4, 3};
     struct span pair = *pairs, oid;
@@ -94,6 +103,8 @@ static bool write_pair(struct span *pairs, struct buffer *text)
         return false;
     if (write_as_slapd(oid, &value, false, text))
         return true;
+    if (is_slapds_only)
+        return false;
     const struct naming_attribute *naming = naming_attribute_with_oid(oid);
     if (naming && is_like_common_name(naming)) {
         buffer_text(text, naming->name);
@@ -118,13 +129,13 @@ static int order_pairs(const void *a, const void *b)
 /* Appends one RDN with its attributes sorted. */
 static bool write_rdn(void *context, struct span pairs, struct buffer *text)
 {
+    const bool *is_slapds_only = context;
     struct buffer starts;
     bool is_written = true;
-    (void)context;
     buffer_init(&starts);
     while (is_written && pairs.length) {
         buffer_mark_piece(text, &starts);
-        is_written = write_pair(&pairs, text);
+        is_written = write_pair(&pairs, *is_slapds_only, text);
     }
     if (is_written)
         buffer_sort_pieces(text, &starts, "+", order_pairs);
@@ -132,7 +143,7 @@ static bool write_rdn(void *context, struct span pairs, struct buffer *text)
     return is_written;
 }
 
-bool issuer_text(struct span rdns, struct buffer *text)
+static bool write_name(struct span rdns, bool is_slapds_only, struct buffer *text)
 {
     struct buffer kept;
     struct tlv rdn;
@@ -141,8 +152,18 @@ bool issuer_text(struct span rdns, struct buffer *text)
     while (tlv_read(&rdns, &rdn))
         if (rdn.contents.length || rdn.tag != ASN1_SET)
             buffer_append(&kept, rdn.whole);
-    bool is_written =
-        rdns.length == 0 && !kept.failed && dn_join_rdns(buffer_span(&kept), write_rdn, NULL, text);
+    bool is_written = rdns.length == 0 && !kept.failed &&
+                      dn_join_rdns(buffer_span(&kept), write_rdn, &is_slapds_only, text);
     buffer_free(&kept);
     return is_written;
+}
+
+bool issuer_text(struct span rdns, struct buffer *text)
+{
+    return write_name(rdns, false, text);
+}
+
+bool issuer_text_as_slapd(struct span rdns, struct buffer *text)
+{
+    return write_name(rdns, true, text);
 }
