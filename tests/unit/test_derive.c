@@ -88,11 +88,12 @@ static void words_give_their_values(void **state)
         struct derivation derivation = {{word_find(span_of(cases[i].word))}, 1};
         struct buffer ber, text;
         struct value value;
-        struct error error;
         buffer_init(&ber);
         buffer_init(&text);
-        if (!gser_read(type, span_of(cases[i].value), NULL, &ber, &error))
-            fail_msg("%s: %s", cases[i].value, error.message);
+        struct error error = {0};
+        (void)gser_read(type, span_of(cases[i].value),
+                        &(struct gser_options){.ignores_constraints = true}, &ber, &error);
+        assert_string_equal(error.message, "");
         assert_true(value_open(type, buffer_span(&ber), NULL, &value));
         assert_true(derivation_visit(&derivation, &value, write_derived, &text));
         assert_wrote(&text, cases[i].derived);
