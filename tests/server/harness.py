@@ -34,8 +34,10 @@ if PREFIX := os.environ.get("GSER_OPENLDAP_PREFIX"):
     MODULES, SCHEMAS = f"{PREFIX}/libexec/openldap", f"{PREFIX}/etc/openldap/schema"
     # Its own clients, and LMDB tools that can read its files.
     os.environ["PATH"] = f"{PREFIX}/bin:{os.environ['PATH']}"
+    LMDB_LIBRARY = next(map(str, Path(PREFIX).glob("lib/liblmdb.so")), "liblmdb.so.0")
 else:
     SLAPD, TOOLS, MODULES, SCHEMAS = "/usr/sbin/slapd", "/usr/sbin", DEBIAN_MODULES, DEBIAN_SCHEMAS
+    LMDB_LIBRARY = "liblmdb.so.0"
 
 SUFFIX = "dc=example,dc=com"
 ADMIN = f"cn=admin,{SUFFIX}"
