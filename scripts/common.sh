@@ -19,6 +19,8 @@ export slapd_program slapd_modules slapd_schemas
 GSER_BUILD_DIR=$(realpath -m "${GSER_BUILD_DIR:-$top/build}")
 export GSER_BUILD_DIR
 export PATH="$PATH:/usr/sbin:/sbin"
+# The file that tells a root made by scripts/test-on from a real system.
+export throwaway_mark=.slapd-gser-throwaway
 
 # Print a progress note.
 say() {
@@ -51,22 +53,27 @@ is_installed() {
 need_packages() {
     command -v dpkg-query >/dev/null ||
         die "this script needs apt; elsewhere use ./configure --with-openldap-src=DIR"
-    local package plan missing=()
+    local package missing=()
     for package; do
         is_installed "$package" || missing+=("$package")
     done
     [ ${#missing[@]} -gt 0 ] || return 0
+    # apt does not wait for its lock, and several scripts may be running.
+    (flock 8 && install_packages "${missing[@]}") 8<"$top/scripts/common.sh" || exit
+}
 
-    say "installing ${missing[*]}"
+install_packages() {
+    local plan
+    say "installing $*"
     as_root apt-get -qq update >&2 || say "some package lists could not be updated"
-    plan=$(apt-get --simulate install --no-install-recommends "${missing[@]}")
+    plan=$(apt-get --simulate install --no-install-recommends "$@") || return
     if grep -q '^Inst slapd ' <<<"$plan"; then
         if is_installed slapd; then
             die "that would upgrade and restart this system's slapd; upgrade it yourself first"
         fi
         # Without a configuration the package creates no database and starts no server.
-        as_root debconf-set-selections <<<'slapd slapd/no_configuration boolean true'
+        as_root debconf-set-selections <<<'slapd slapd/no_configuration boolean true' || return
     fi
     as_root env DEBIAN_FRONTEND=noninteractive NEEDRESTART_SUSPEND=1 \
-        apt-get -qq install --no-install-recommends --no-remove "${missing[@]}" >&2
+        apt-get -qq install --no-install-recommends --no-remove "$@" >&2
 }
