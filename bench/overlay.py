@@ -3,14 +3,8 @@
 import argparse
 import os
 import random
-import statistics
-import subprocess
 import sys
-import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing, contextmanager
-from dataclasses import dataclass
-from itertools import chain
 from pathlib import Path
 
 import ldap
@@ -18,7 +12,9 @@ from cryptography import x509
 
 import pki
 from driver import Client, WrongAnswer
-from harness import ADMIN, PASSWORD, SUFFIX, SUFFIX_ENTRY, Slapd, component_filter, ldif
+from harness import SUFFIX, SUFFIX_ENTRY, Slapd, component_filter, ldif
+from measuring import (ALIAS_SCHEMA, Cases, Report, Trial, add_with_ldapadd, anonymous_megabytes,
+                       confine, connected, disk_megabytes, milliseconds_of, searches)
 from people import Person
 from scenarios import by_email, by_serial, by_serial_and_issuer, by_subject
 
@@ -29,101 +25,18 @@ INDEXES = [f"gser-index userCertificate tbsCertificate.{rest}" for rest in (
     "extensions.*.extnValue.content.(subjectAltName).*.rfc822Name caseIgnoreIA5Match")]
 ALIASES = [f"gser-alias {alias} userCertificate tbsCertificate.{path}" for alias, path in (
     ("certSerial", "serialNumber"), ("certNotAfter", "validity.notAfter"))]
-SCHEMA = f"include {Path(__file__).resolve().parents[1]}/schema/cert-aliases.schema"
 REVOKED = "tbsCertList.revokedCertificates.*.userCertificate"
 SEVERAL_CLIENTS = 4
 # Lookups differ by a percent or so. Only many short turns can show that on a shared machine.
 LOOKUPS_PER_TURN, LOOKUP_ROUNDS_PER_ROUND = 50, 40
 ADD_ROUNDS, ADDS_PER_TURN = 6, 1000
 ADDS = 2 * ADD_ROUNDS * ADDS_PER_TURN
-# One sequence for all trials, so that neither side finds the other's entries in the caches.
-CHANCE = random.Random(0)
-
-# Something to time: given the turn's number, it returns milliseconds.
-Trial = Callable[[int], float]
-# Draws a filter, with the DNs that it must find.
-Cases = Callable[[random.Random], tuple[str, list[str]]]
-
-
-@dataclass
-class Report:
-    rounds: int
-    all_met: bool = True
-
-    def line(self, label: str, ours: float, base: float, ratios: list[float],
-             limit: float | None) -> None:
-        ratio = statistics.median(ratios)
-        verdict = "" if limit is None else f"{limit} {'met' if ratio <= limit else 'MISSED'}"
-        self.all_met &= limit is None or ratio <= limit
-        spread = ""
-        if len(ratios) > 1:
-            spread = "{0:.3f} to {2:.3f}".format(*statistics.quantiles(ratios, method="inclusive"))
-        print(f"{label:<46}{ours:>11.3f}{base:>11.3f}{ratio:>8.3f}  {spread:<16}{verdict}".rstrip(),
-              flush=True)
-
-    def compare(self, label: str, ours: Trial, base: Trial, limit: float | None,
-                rounds: int | None = None) -> None:
-        """Each side runs once after itself and once after the other, which can cost it a tenth."""
-        pairs = []
-        for turn in range(0, 2 * (rounds or self.rounds), 2):
-            first, second, third, fourth = ours(turn), base(turn), base(turn + 1), ours(turn + 1)
-            pairs.append(((first + fourth) / 2, (second + third) / 2))
-        self.line(label, statistics.median(mine for mine, _ in pairs),
-                  statistics.median(theirs for _, theirs in pairs),
-                  [mine / theirs for mine, theirs in pairs], limit)
-
-
-def searches(clients: list[Client], cases: Cases, count: int) -> Trial:
-    """The mean time of a search, while each client runs `count` of them."""
-    def trial(number: int) -> float:
-        batches = [[cases(CHANCE) for _ in range(count)] for _ in clients]
-        for client, batch in zip(clients, batches):
-            client.send([text for text, _ in batch])
-        answers = [client.receive(count) for client in clients]
-        for (text, expected), (_, found) in zip(chain(*batches), chain(*answers), strict=True):
-            if sorted(found) != expected:
-                raise WrongAnswer(f"{text} found {len(found)} entries, not {len(expected)}")
-        return statistics.mean(milliseconds for milliseconds, _ in chain(*answers))
-
-    return trial
-
-
-@contextmanager
-def connected(server: Slapd, count: int) -> Iterator[list[Client]]:
-    with ExitStack() as stack:
-        yield [stack.enter_context(closing(Client(server.uri))) for _ in range(count)]
-
-
-def confine(servers: list[Slapd], processors: set[int]) -> None:
-    """Keep the servers, and the clients that start from now on, to these processors."""
-    os.sched_setaffinity(0, processors)
-    for server in servers:
-        assert server.process
-        for thread in os.listdir(f"/proc/{server.process.pid}/task"):
-            os.sched_setaffinity(int(thread), processors)
-
-
-def milliseconds_of(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    work()
-    return (time.perf_counter() - start) * 1000
-
-
-def anonymous_megabytes(server: Slapd) -> float:
-    """The heap and stacks, without the database's map."""
-    assert server.process
-    status = Path(f"/proc/{server.process.pid}/status").read_text()
-    return int(status.split("RssAnon:")[1].split()[0]) / 1024
 
 
 def written_kilobytes(server: Slapd) -> float:
     assert server.process
     counts = Path(f"/proc/{server.process.pid}/io").read_text()
     return int(counts.split("wchar:")[1].split()[0]) / 1024
-
-
-def disk_megabytes(server: Slapd) -> float:
-    return float(os.stat(server.folder / "data/data.mdb").st_blocks / 2048)
 
 
 def people(first: int, count: int) -> Iterator[str]:
@@ -232,10 +145,8 @@ def measure_adds(report: Report, ours: Slapd, stock: Slapd, first: int, label: s
                  limit: float | None = 1.5) -> None:
     def add(server: Slapd) -> Trial:
         def trial(number: int) -> float:
-            text = "".join(people(first + ADDS_PER_TURN * number, ADDS_PER_TURN))
-            command = ["ldapadd", "-x", "-H", server.uri, "-D", ADMIN, "-w", PASSWORD]
-            return milliseconds_of(lambda: subprocess.run(
-                command, input=text, text=True, check=True, stdout=subprocess.DEVNULL))
+            return add_with_ldapadd(
+                server, "".join(people(first + ADDS_PER_TURN * number, ADDS_PER_TURN)))
         return trial
 
     before = written_kilobytes(ours), written_kilobytes(stock)
@@ -259,8 +170,9 @@ def measure_native_adds(report: Report, data: Path, entries: int) -> None:
 def measure_crl(report: Report) -> None:
     serials = [Person(number).serial for number in range(100_000)]
     source = f"certificateRevocationList {REVOKED}"
-    with Slapd(schema=SCHEMA, database=[*NATIVE, *OVERLAY, f"gser-index {source} integerMatch",
-                                        f"gser-alias crlRevokedSerial {source}"]) as server:
+    with Slapd(schema=ALIAS_SCHEMA, database=[
+            *NATIVE, *OVERLAY, f"gser-index {source} integerMatch",
+            f"gser-alias crlRevokedSerial {source}"]) as server:
         server.start().add(SUFFIX, SUFFIX_ENTRY)
         dn = pki.store(server, "ca", {pki.CRL: pki.crl(map(pki.revoked, serials))})
 
@@ -294,9 +206,8 @@ def main() -> int:
     if options.entries < 2000 or options.rounds < 1:
         parser.error("at least 2000 entries and 1 round are needed")
     report = Report(options.rounds)
-    print(f"{f'{options.entries:,} entries; ms unless said':<46}{'ours':>11}{'baseline':>11}"
-          f"{'ratio':>8}  {'quartiles':<16}limit")
-    with Slapd(schema=SCHEMA, database=[*NATIVE, *OVERLAY, *INDEXES, *ALIASES]) as ours, \
+    report.head(f"{options.entries:,} entries")
+    with Slapd(schema=ALIAS_SCHEMA, database=[*NATIVE, *OVERLAY, *INDEXES, *ALIASES]) as ours, \
             Slapd(module=None, database=NATIVE) as stock:
         measure_loading(report, ours, stock, options.entries)
         os.sync()

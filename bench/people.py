@@ -98,6 +98,14 @@ class Person:
         return f"cn={self.surname},ou=Unit {self.number % 100},o=Example,c=US"
 
     @property
+    def issuer(self) -> str:
+        return ISSUER
+
+    @property
+    def key_identifier(self) -> bytes:
+        return self._filler("key identifier", 20)
+
+    @property
     def email(self) -> str:
         return f"{self.uid}@example.com"
 
@@ -118,26 +126,25 @@ class Person:
     def _filler(self, purpose: str, size: int) -> bytes:
         return hashlib.shake_128(f"{purpose} {self.number}".encode()).digest(size)
 
-    def certificate(self) -> bytes:
+    def alternative_names(self) -> list[bytes]:
         principal_name = der(CONSTRUCTED_CONTEXT, der(UTF8_STRING, self.principal_name.encode()))
-        alternative_names = der(
-            SEQUENCE,
-            der(CONTEXT | 1, self.email.encode()),
-            der(CONSTRUCTED_CONTEXT, oid("1.3.6.1.4.1.311.20.2.3"), principal_name),
-        )
+        return [der(CONTEXT | 1, self.email.encode()),
+                der(CONSTRUCTED_CONTEXT, oid("1.3.6.1.4.1.311.20.2.3"), principal_name)]
+
+    def certificate(self) -> bytes:
         # subjectAltName comes last, so that a search for it passes every other extension.
         extensions = der(
             SEQUENCE,
             SHARED_EXTENSIONS,
-            extension("2.5.29.14", der(OCTET_STRING, self._filler("key identifier", 20))),
-            extension("2.5.29.17", alternative_names),
+            extension("2.5.29.14", der(OCTET_STRING, self.key_identifier)),
+            extension("2.5.29.17", der(SEQUENCE, *self.alternative_names())),
         )
         to_be_signed = der(
             SEQUENCE,
             der(CONSTRUCTED_CONTEXT, integer(2)),
             integer(self.serial),
             ECDSA_WITH_SHA256,
-            name_of(ISSUER),
+            name_of(self.issuer),
             der(SEQUENCE, utc_time(NOT_BEFORE), utc_time(self.not_after)),
             name_of(self.subject),
             der(SEQUENCE, P256_KEY, der(BIT_STRING, b"\0\4", self._filler("key", 64))),
