@@ -6,6 +6,7 @@ dist_doc_DATA += docs/cookbook.md
 dist_doc_DATA += docs/filters.md
 dist_doc_DATA += docs/formats.md
 dist_doc_DATA += docs/getting-started.md
+dist_doc_DATA += docs/indexes.md
 dist_doc_DATA += docs/limits.md
 dist_doc_DATA += docs/names.md
 dist_doc_DATA += docs/normal-forms.md
