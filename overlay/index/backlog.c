@@ -9,7 +9,8 @@
 enum {
     LONGEST_BACKLOG = 1 << 19,
     DUE_BACKLOG = LONGEST_BACKLOG / 16 * 15,
-    KEYS_PER_TRANSACTION = 256
+    KEYS_PER_TRANSACTION = 256,
+    POSTINGS_PER_READ = 1 << 17
 };
 
 bool backlog_take(struct database *database, const Entry *entry)
@@ -31,18 +32,24 @@ bool backlog_is_empty(const struct database *database)
     return is_empty(&database->backlog) && !database->spill;
 }
 
-static void write_from_memory(struct database *database)
+static void write_sorted(struct database *database, struct postings rest)
 {
-    struct postings rest = database->backlog;
-    postings_sort(&rest);
     while (!is_empty(&rest) && atomic_load(&database->trusted_since)) {
         struct postings part = rest;
-        part.count = rest.count < KEYS_PER_TRANSACTION ? rest.count : KEYS_PER_TRANSACTION;
+        part.count = 0;
+        for (size_t keys = 0; keys < KEYS_PER_TRANSACTION && part.count < rest.count; keys++)
+            part.count += postings_with_first_key(rest.items + part.count, rest.count - part.count);
         upkeep_write_offline(database, &part);
         rest.count -= part.count;
         if (rest.count > 0)
             rest.items += part.count;
     }
+}
+
+static void write_from_memory(struct database *database)
+{
+    postings_sort(&database->backlog);
+    write_sorted(database, database->backlog);
     postings_free(&database->backlog);
 }
 
@@ -51,10 +58,10 @@ static void write_from_spill(struct database *database)
     struct postings part = {0};
     while (database->spill && atomic_load(&database->trusted_since)) {
         part.count = 0;
-        spill_take(database->spill, KEYS_PER_TRANSACTION, &part);
+        spill_take(database->spill, POSTINGS_PER_READ, &part);
         if (is_empty(&part))
             break;
-        upkeep_write_offline(database, &part);
+        write_sorted(database, part);
     }
     postings_free(&part);
     spill_free(database->spill);

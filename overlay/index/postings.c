@@ -32,16 +32,70 @@ void postings_sort(struct postings *postings)
     postings->count = kept;
 }
 
-void postings_subtract(struct postings *postings, const struct postings *others)
+/* An open hash table of places in a list, counted from 1. */
+struct table {
+    const struct posting *items;
+    uint32_t *slots;
+    unsigned bits;
+    uint64_t multiplier;
+};
+
+static uint32_t *slot_for(const struct table *table, struct key key)
 {
-    size_t kept = 0, other = 0;
-    for (size_t i = 0; i < postings->count; i++) {
-        while (other < others->count && order(&others->items[other], &postings->items[i]) < 0)
-            other++;
-        if (other == others->count || order(&others->items[other], &postings->items[i]) != 0)
+    size_t mask = ((size_t)1 << table->bits) - 1;
+    size_t place = (size_t)((key.index ^ key.value) * table->multiplier >> (64 - table->bits));
+    while (table->slots[place] && key_compare(table->items[table->slots[place] - 1].key, key) != 0)
+        place = (place + 1) & mask;
+    return &table->slots[place];
+}
+
+static void drop_marked(struct postings *postings)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < postings->count; i++)
+        if (postings->items[i].entry != NOID)
             postings->items[kept++] = postings->items[i];
-    }
     postings->count = kept;
+}
+
+void postings_cancel(struct postings *one, struct postings *other)
+{
+    if (one->count == 0 || other->count == 0)
+        return;
+    struct table table = {one->items, .bits = 1};
+    while ((size_t)1 << table.bits < 2 * one->count)
+        table.bits++;
+    table.slots = table.bits < 32 ? ber_memcalloc((size_t)1 << table.bits, sizeof(uint32_t)) : NULL;
+    if (!table.slots) {
+        one->failed = true;
+        return;
+    }
+    /* It differs from run to run, so that values cannot be chosen to collide. */
+    table.multiplier = stable_hash(span_at(&table.slots, sizeof table.slots), 0) | 1;
+    for (size_t i = 0; i < one->count; i++) {
+        uint32_t *slot = slot_for(&table, one->items[i].key);
+        if (*slot)
+            one->items[i].entry = NOID;
+        else
+            *slot = (uint32_t)i + 1;
+    }
+    for (size_t i = 0; i < other->count; i++) {
+        uint32_t place = *slot_for(&table, other->items[i].key);
+        if (place)
+            one->items[place - 1].entry = other->items[i].entry = NOID;
+    }
+    ber_memfree(table.slots);
+    drop_marked(one);
+    drop_marked(other);
+}
+
+size_t postings_with_first_key(const struct posting *items, size_t count)
+{
+    size_t same = count > 0;
+    while (same < count && key_compare(items[same].key, items[0].key) == 0 &&
+           items[same].entry > items[same - 1].entry)
+        same++;
+    return same;
 }
 
 void postings_free(struct postings *postings)

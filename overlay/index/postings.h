@@ -27,8 +27,10 @@ static inline int posting_compare(const struct posting *a, const struct posting 
 void postings_add(struct postings *postings, struct key key, ID entry);
 /* Sorts them and drops repeats. */
 void postings_sort(struct postings *postings);
-/* Drops from a sorted list what another sorted one has too. */
-void postings_subtract(struct postings *postings, const struct postings *others);
+/* Of two lists for one entry, in any order, drops from both what both have. */
+void postings_cancel(struct postings *one, struct postings *other);
+/* How many at the start of a list have the same key, and rising IDs. */
+size_t postings_with_first_key(const struct posting *items, size_t count);
 void postings_free(struct postings *postings);
 
 #endif

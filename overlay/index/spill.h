@@ -11,7 +11,8 @@ struct spill;
 struct spill *spill_new(void);
 /* Moves a list into it. False, and nothing is lost, once it is full or a write has failed. */
 bool spill_add(struct spill *spill, struct postings *postings);
-/* Moves the lowest postings to `part` until it has `count`, none are left, or `part` has failed. */
+/* Moves the lowest postings to `part` until it has `count`, none are left, or `part` has failed.
+ * Nothing can be added afterwards. */
 void spill_take(struct spill *spill, size_t count, struct postings *part);
 void spill_free(struct spill *spill);
 

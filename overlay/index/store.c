@@ -56,12 +56,12 @@ static int get(struct store *store, struct key key, MDB_cursor_op how, ID *id)
     return result;
 }
 
-static int put(struct store *store, struct key key, ID id)
+static int put(struct store *store, struct key key, ID id, unsigned how)
 {
     uint8_t bytes[KEY_BYTES];
     MDB_val name = {sizeof bytes, bytes}, data = {sizeof id, &id};
     key_write(key, bytes);
-    int result = mdb.cursor_put(store->cursor, &name, &data, MDB_NODUPDATA);
+    int result = mdb.cursor_put(store->cursor, &name, &data, how);
     return result == MDB_KEYEXIST ? 0 : result;
 }
 
@@ -74,34 +74,51 @@ static int delete_key(struct store *store, struct key key)
     return result == MDB_NOTFOUND ? 0 : result;
 }
 
-/* With the cursor on the key's first ID, makes the key a range that holds `id` as well. */
-static int widen_range(struct store *store, struct key key, ID first, ID id)
+static int put_range(struct store *store, struct key key, ID first, ID last)
 {
-    bool was_range = first == 0;
-    ID last = 0;
-    int result = was_range ? get(store, key, MDB_NEXT_DUP, &first) : 0;
-    if (result == 0)
-        result = get(store, key, MDB_LAST_DUP, &last);
-    if (result != 0 || (was_range && id >= first && id <= last))
-        return result;
-    const ID range[] = {0, id < first ? id : first, (id > last ? id : last) | RANGE_ROUNDING};
-    result = delete_key(store, key);
+    const ID range[] = {0, first, last | RANGE_ROUNDING};
+    int result = delete_key(store, key);
     for (size_t i = 0; result == 0 && i < COUNT_OF(range); i++)
-        result = put(store, key, range[i]);
+        result = put(store, key, range[i], MDB_NODUPDATA);
     return result;
 }
 
-static int add_posting(struct store *store, const struct posting *posting)
+struct held {
+    ID first, last;
+    size_t count;
+    bool is_range;
+};
+
+static int read_held(struct store *store, struct key key, struct held *held)
 {
-    ID first = 0;
-    size_t count = 0;
-    int result = get(store, posting->key, MDB_SET, &first);
-    if (result == 0)
-        result = mdb.cursor_count(store->cursor, &count);
-    if (result == 0 && (first == 0 || count >= LONGEST_LIST))
-        return widen_range(store, posting->key, first, posting->entry);
-    return result == 0 || result == MDB_NOTFOUND ? put(store, posting->key, posting->entry)
-                                                 : result;
+    *held = (struct held){NOID, 0, 0, false};
+    int result = get(store, key, MDB_SET, &held->first);
+    if (result != 0)
+        return result == MDB_NOTFOUND ? 0 : result;
+    held->is_range = held->first == 0;
+    held->last = held->first;
+    result = mdb.cursor_count(store->cursor, &held->count);
+    if (result == 0 && held->is_range)
+        result = get(store, key, MDB_NEXT_DUP, &held->first);
+    return result == 0 && held->count > 1 ? get(store, key, MDB_LAST_DUP, &held->last) : result;
+}
+
+/* The postings have one key, and rising IDs. Those that are appended leave their pages full. */
+static int add_to_key(struct store *store, const struct posting *postings, size_t count)
+{
+    struct key key = postings->key;
+    ID first = postings->entry, last = postings[count - 1].entry;
+    struct held held;
+    int result = read_held(store, key, &held);
+    if (result != 0 || (held.is_range && first >= held.first && last <= held.last))
+        return result;
+    if (held.is_range || held.count + count > LONGEST_LIST)
+        return put_range(store, key, first < held.first ? first : held.first,
+                         last > held.last ? last : held.last);
+    for (size_t i = 0; result == 0 && i < count; i++)
+        result = put(store, key, postings[i].entry,
+                     postings[i].entry > held.last ? MDB_APPENDDUP : MDB_NODUPDATA);
+    return result;
 }
 
 /* A range stays as it is: a candidate too many is only tested in vain. */
@@ -115,24 +132,25 @@ static int remove_posting(struct store *store, const struct posting *posting)
 }
 
 /* ID 0 is the root above an empty suffix. It would read as a range, and is never searched for. */
-static int for_each(struct store *store, const struct postings *postings,
-                    int (*change)(struct store *, const struct posting *))
-{
-    int result = postings->failed ? ENOMEM : 0;
-    for (size_t i = 0; result == 0 && i < postings->count; i++)
-        if (postings->items[i].entry != 0)
-            result = change(store, &postings->items[i]);
-    return result;
-}
-
 int store_add(struct store *store, const struct postings *postings)
 {
-    return for_each(store, postings, add_posting);
+    int result = postings->failed ? ENOMEM : 0;
+    for (size_t i = 0, count; result == 0 && i < postings->count; i += count) {
+        const struct posting *first = &postings->items[i];
+        count = first->entry == 0 ? 1 : postings_with_first_key(first, postings->count - i);
+        if (first->entry != 0)
+            result = add_to_key(store, first, count);
+    }
+    return result;
 }
 
 int store_remove(struct store *store, const struct postings *postings)
 {
-    return for_each(store, postings, remove_posting);
+    int result = postings->failed ? ENOMEM : 0;
+    for (size_t i = 0; result == 0 && i < postings->count; i++)
+        if (postings->items[i].entry != 0)
+            result = remove_posting(store, &postings->items[i]);
+    return result;
 }
 
 static ID id_at(MDB_val ids, size_t place)
@@ -204,6 +222,7 @@ ID store_record(struct store *store, uint64_t id)
 int store_set_record(struct store *store, uint64_t id, ID value)
 {
     int result = delete_key(store, (struct key){0, id});
-    return result == 0 && value != PROGRESS_UNKNOWN ? put(store, (struct key){0, id}, value)
-                                                    : result;
+    return result == 0 && value != PROGRESS_UNKNOWN
+               ? put(store, (struct key){0, id}, value, MDB_NODUPDATA)
+               : result;
 }

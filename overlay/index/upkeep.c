@@ -85,27 +85,25 @@ static Attribute *attributes_after(const struct database *database, Operation *o
     return after.e_attrs;
 }
 
-/* Adds the keys of the values in `these` that `those` lack, and tells whether there are any.
- * It goes by their order, so at worst it takes a value that moved for one that changed. */
-static bool keys_of_extra_values(const struct component_index *index, Attribute *these,
-                                 Attribute *those, ID entry, struct postings *postings)
+/* Adds the keys of the values in `these` that `those` lack to `extra`, and of the others to
+ * `shared`; either may be NULL. It goes by their order, so at worst it takes a value that moved for
+ * one that changed. */
+static void keys_of_values(const struct component_index *index, Attribute *these, Attribute *those,
+                           ID entry, struct postings *extra, struct postings *shared)
 {
-    bool has_any = false;
     for (Attribute *a = these; (a = attrs_find(a, index->source.attribute)); a = a->a_next) {
         const Attribute *other = attr_find(those, a->a_desc);
         unsigned count = other ? other->a_numvals : 0;
         for (unsigned i = 0, j = 0; i < a->a_numvals; i++) {
             while (count - j > a->a_numvals - i && !bvmatch(&a->a_vals[i], &other->a_vals[j]))
                 j++;
-            if (j < count && bvmatch(&a->a_vals[i], &other->a_vals[j])) {
-                j++;
-            } else {
+            bool is_shared = j < count && bvmatch(&a->a_vals[i], &other->a_vals[j]);
+            struct postings *postings = is_shared ? shared : extra;
+            j += is_shared;
+            if (postings)
                 keys_of_value(index, &a->a_vals[i], entry, postings);
-                has_any = true;
-            }
         }
     }
-    return has_any;
 }
 
 void upkeep_keys_of_changes(const struct database *database, Operation *op, Entry *entry,
@@ -117,26 +115,30 @@ void upkeep_keys_of_changes(const struct database *database, Operation *op, Entr
         change = change->sml_next;
     if (!change)
         return;
-    Attribute *after = attributes_after(database, op, entry, changes);
-    struct postings kept = {0};
-    for (const struct component_index *index = database->indexes; index; index = index->next) {
+    Attribute *before = entry->e_attrs, *after = attributes_after(database, op, entry, changes);
+    const struct component_index *index;
+    for (index = database->indexes; index; index = index->next) {
         if (!index->id)
             continue;
-        /* A value that goes may share keys with one that stays, so then all are looked at. */
-        if (keys_of_extra_values(index, entry->e_attrs, after, entry->e_id, removed)) {
-            keys_of_value_count(index, entry->e_attrs, entry->e_id, removed);
-            keys_of_attributes(index, after, entry->e_id, &kept);
-        }
-        if (keys_of_extra_values(index, after, entry->e_attrs, entry->e_id, added))
-            keys_of_value_count(index, after, entry->e_id, added);
+        keys_of_values(index, before, after, entry->e_id, removed, NULL);
+        keys_of_value_count(index, before, entry->e_id, removed);
+        keys_of_values(index, after, before, entry->e_id, added, NULL);
+        keys_of_value_count(index, after, entry->e_id, added);
     }
+    /* A new CRL has nearly all the keys of the last. */
+    postings_cancel(removed, added);
+    /* A value that goes may also share keys with one that stays. */
+    struct postings kept = {0};
+    for (index = database->indexes; index && removed->count; index = index->next)
+        if (index->id)
+            keys_of_values(index, after, before, entry->e_id, NULL, &kept);
+    postings_cancel(removed, &kept);
+    removed->failed |= kept.failed;
+    added->failed |= removed->failed;
+    postings_free(&kept);
     attrs_free(after);
     postings_sort(removed);
     postings_sort(added);
-    postings_sort(&kept);
-    postings_subtract(removed, &kept);
-    removed->failed |= kept.failed;
-    postings_free(&kept);
 }
 
 void new_entry_detach(struct new_entry *pending)
