@@ -54,6 +54,7 @@ AC_SUBST([openldap_build])
 
 PKG_CHECK_MODULES([UTF8PROC], [libutf8proc])
 PKG_CHECK_MODULES([NETTLE], [nettle])
+PKG_CHECK_MODULES([GNUTLS], [gnutls])
 PKG_CHECK_MODULES([LDAP], [ldap lber])
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [],
   [AC_MSG_WARN([cmocka was not found; "make check" needs it])])

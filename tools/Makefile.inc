@@ -1,7 +1,7 @@
 bin_PROGRAMS += tools/gser
 dist_man_MANS += tools/gser.1
-tools_gser_CPPFLAGS = $(AM_CPPFLAGS) -I$(abs_top_srcdir)
-tools_gser_LDADD = libgser.la $(LDAP_LIBS)
+tools_gser_CPPFLAGS = $(AM_CPPFLAGS) -I$(abs_top_srcdir) $(GNUTLS_CFLAGS)
+tools_gser_LDADD = libgser.la $(GNUTLS_LIBS) $(LDAP_LIBS)
 tools_gser_SOURCES = tools/main.c tools/command.h
 
 include tools/commands/Makefile.inc

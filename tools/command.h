@@ -35,7 +35,10 @@ enum option_bit {
     OPTION_LDIF = 1 << 20,
     OPTION_BER = 1 << 21,
     OPTION_HELP = 1 << 22,
-    OPTIONS_OF_INPUT = OPTION_TYPE | OPTION_ASN1 | OPTION_ATTRIBUTE,
+    OPTION_FILE_URLS = 1 << 23,
+    OPTION_PASSWORD_FILE = 1 << 24,
+    OPTIONS_OF_INPUT =
+        OPTION_TYPE | OPTION_ASN1 | OPTION_ATTRIBUTE | OPTION_FILE_URLS | OPTION_PASSWORD_FILE,
 };
 
 /* An option of one command alone. Its code is its letter, or else counts up from this. */
@@ -50,7 +53,7 @@ struct own_option {
 
 struct invocation {
     unsigned options;
-    const char *type_name, *attribute; /* NULL unless given */
+    const char *type_name, *attribute, *password_file; /* NULL unless given */
     struct types types;
     struct own_option *own_options; /* in the order given */
     size_t own_option_count;

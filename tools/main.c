@@ -15,6 +15,8 @@ static const struct option long_options[] = {
     {"type", required_argument, NULL, OPTION_TYPE},
     {"asn1", required_argument, NULL, OPTION_ASN1},
     {"attribute", required_argument, NULL, OPTION_ATTRIBUTE},
+    {"file-urls", no_argument, NULL, OPTION_FILE_URLS},
+    {"password-file", required_argument, NULL, OPTION_PASSWORD_FILE},
     {"indent", no_argument, NULL, OPTION_INDENT},
     {"one-line", no_argument, NULL, OPTION_ONE_LINE},
     {"pem", no_argument, NULL, OPTION_PEM},
@@ -52,8 +54,12 @@ static void print_help(const struct command *command)
 {
     printf("Usage: gser %s %s\n%s.\n\n", command->name, command->synopsis, command->summary);
     if ((command->options & OPTIONS_OF_INPUT) == OPTIONS_OF_INPUT)
-        fputs("A FILE holds DER, PEM, base64, LDIF or GSER; - or none is standard input.\n\n"
-              "  --attribute NAME  the attribute to take from LDIF\n",
+        fputs("A FILE holds DER, PEM, PKCS #7 or #12, base64, hex, LDIF or GSER; - or none is\n"
+              "standard input.\n\n"
+              "  --attribute NAME  the attribute to take from LDIF\n"
+              "  --file-urls       read the files that LDIF names with :< file://\n"
+              "  --password-file FILE\n"
+              "                    its first line is the password for PKCS #12\n",
               stdout);
     if (command->options & OPTION_ASN1)
         fputs("  --type NAME       the ASN.1 type; not needed for certificates and CRLs\n"
@@ -110,6 +116,8 @@ static bool read_arguments(const struct command *command, const struct option *o
             invocation->type_name = optarg;
         if (option == OPTION_ATTRIBUTE)
             invocation->attribute = optarg;
+        if (option == OPTION_PASSWORD_FILE)
+            invocation->password_file = optarg;
         if (option == OPTION_ASN1 && !types_add_file(&invocation->types, optarg))
             return false;
     }

@@ -10,7 +10,9 @@ static enum status check_value(const struct input_value *input, const struct val
     (void)context;
     bool is_in_place = value->tlv.whole.data == input->bytes.data ||
                        span_offset_of(input->bytes, value->tlv.whole.data) != 0;
-    if (is_in_place && !ber_check(value->type, input->bytes, &error))
+    struct span rest = input->bytes;
+    struct tlv first; /* opening has dealt with any bytes after it */
+    if (is_in_place && tlv_read(&rest, &first) && !ber_check(value->type, first.whole, &error))
         return input_value_report(input, &error);
     return STATUS_OK;
 }

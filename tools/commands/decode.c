@@ -28,7 +28,10 @@ static enum status decode_value(const struct input_value *input, const struct va
     struct buffer text;
     struct error error;
     buffer_init(&text);
-    bool is_written = gser_write(value, *style, &text, &error);
+    size_t odd_count = 0;
+    bool is_written = gser_write_as_found(value, *style, &text, &odd_count, &error);
+    if (is_written && odd_count)
+        input_value_warn(input, &error, odd_count);
     if (is_written && *style == GSER_INDENTED && input->attribute.data)
         input_value_print_heading(input);
     if (is_written)

@@ -93,6 +93,8 @@ static bool is_about(const struct matcher *matcher, const struct ldap_filter *it
 {
     if (item == &matcher->bare)
         return input_is_wanted(matcher->invocation, input);
+    if (input->is_contained || (input->form == INPUT_PLACEHOLDER && item->assertion.data))
+        return false;
     return !input->attribute.data || is_same_attribute(item->attribute, input->attribute);
 }
 
@@ -129,7 +131,7 @@ static const struct asn1_type *type_of(const struct matcher *matcher,
 {
     if (item == &matcher->bare)
         return NULL;
-    const struct syntax *syntax = standard_syntax(item->attribute);
+    const struct syntax *syntax = types_syntax_of(&matcher->invocation->types, item->attribute);
     return syntax ? syntax->type : matcher->invocation->types.type;
 }
 

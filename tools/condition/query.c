@@ -1,14 +1,18 @@
 #include "tools/condition/query.h"
 
+#include "derive/words.h"
 #include "tools/condition/comparison.h"
 #include "tools/condition/conjunction.h"
 #include "tools/condition/derived_test.h"
+#include "tools/input/pkcs7.h"
+#include "tools/input/types.h"
 #include "tools/output/explain.h"
 #include "tools/output/output.h"
 
 struct query {
     bool is_any;
     struct program *program; /* for the conditions that a filter can ask; NULL without any */
+    struct span filter;      /* the same, for the attribute that holds the values */
     struct derived_test **tests;
     size_t test_count;
     const struct condition *first_derived;
@@ -24,6 +28,18 @@ static bool stands_alone(const struct condition *derived, const struct condition
                             "all the bits with =",
                             quote(derived->text).text, quote(other->text).text);
     return true;
+}
+
+/* In userSMIMECertificate, one of the certificates in a value has to meet the filter. */
+static struct span filter_for_attribute(const struct scope *scope, struct span filter)
+{
+    bool is_inside = holds_pkcs7(scope->attribute) && is_builtin_type(scope->type, "Certificate");
+    struct buffer outer;
+    buffer_init(&outer);
+    write_item(span_of(is_inside ? PKCS7_CERTIFICATES : ""), nesting_rule(), filter, &outer);
+    struct span kept = keep(scope->arena, &outer);
+    buffer_free(&outer);
+    return kept;
 }
 
 /* Compiles each condition on derived values by itself, and the others as one filter. */
@@ -53,6 +69,7 @@ static bool compile_all(const struct scope *scope, const struct condition *condi
     buffer_init(&filter);
     conjunction_write(plain, plain_count, query->is_any, &filter);
     query->program = compile_faultless(scope->type, scope->library, contents_of(&filter));
+    query->filter = filter_for_attribute(scope, contents_of(&filter));
     buffer_free(&filter);
     return query->program != NULL;
 }
@@ -105,8 +122,7 @@ void query_explain(size_t depth, struct query *query, const struct value *value)
 
 struct span query_filter(const struct query *query)
 {
-    return query->program && !(query->is_any && query->test_count) ? query->program->text
-                                                                   : span_of("");
+    return query->program && !(query->is_any && query->test_count) ? query->filter : span_of("");
 }
 
 const struct condition *query_beyond_filter(const struct query *query)

@@ -165,6 +165,9 @@ static int cost_of(const struct path *path, const char *select, bool is_named)
     int cost = is_named                ? COST_OF_NAMED_SELECT
                : strstr(usual, select) ? COST_OF_USUAL_SELECT
                                        : COST_OF_PASSED_SELECT;
+    /* A request's extensions are to it what a certificate's are. */
+    if (strcmp(select, "(extensionRequest)") == 0)
+        return 0;
     const char *wrong_list = strstr(of_entries, select) ? "crlExtensions" : "crlEntryExtensions";
     /* The list, then *, extnValue and content. */
     if (path->count >= 4 && strcmp(path->steps[path->count - 4].id, wrong_list) == 0)

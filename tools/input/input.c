@@ -3,58 +3,12 @@
 #include "gser/scanner.h"
 #include "tools/input/base64.h"
 #include "tools/input/file.h"
+#include "tools/input/hex_dump.h"
 #include "tools/input/ldif.h"
+#include "tools/input/ldif_entries.h"
 #include "tools/input/pem.h"
+#include "tools/input/pkcs7.h"
 #include "tools/output/output.h"
-
-/* One file being read. */
-struct source {
-    const struct invocation *invocation;
-    const char *label;
-    struct span text;
-    struct arena arena;
-    struct input_value *values;
-    size_t count;
-    entry_visitor *visit;
-    void *context;
-    enum status status;
-};
-
-/* Adds a value to those waiting to be visited. */
-static struct input_value *add_value(struct source *source, enum input_form form, struct span bytes)
-{
-    struct input_value *value;
-    source->values =
-        must_have(arena_grow_array(&source->arena, source->values, source->count, sizeof *value));
-    value = &source->values[source->count++];
-    *value = (struct input_value){.form = form, .bytes = bytes, .file = source->label};
-    return value;
-}
-
-/* Visits an entry and keeps the worst status. */
-static void visit_entry(struct source *source, const struct entry *entry)
-{
-    source->status = worse_status(source->status, source->visit(entry, source->context));
-}
-
-/* Reports a fault at a position in the file's text. */
-static void report(struct source *source, const struct error *error)
-{
-    report_in_text(source->label, source->text, error);
-    source->status = worse_status(source->status, STATUS_NO);
-}
-
-/* Adds each element. What is left over is added too, for its fault to be reported in turn. */
-static void split_ber(struct source *source, struct span bytes, const struct asn1_type *type)
-{
-    struct tlv tlv;
-    do {
-        struct span rest = bytes;
-        bool is_whole = tlv_read(&rest, &tlv);
-        add_value(source, INPUT_BER, is_whole ? tlv.whole : bytes)->type = type;
-        bytes = is_whole ? rest : span_from(bytes, bytes.length);
-    } while (trimmed(bytes).length);
-}
 
 /* Moves past empty lines and # comments. */
 static struct span skip_comments(struct span text)
@@ -81,7 +35,7 @@ static void split_gser(struct source *source)
         size_t length = gser_length(rest);
         if (length == 0)
             length = rest.length;
-        add_value(source, INPUT_GSER, span_slice(rest, 0, length))->file_text = source->text;
+        source_add(source, INPUT_GSER, span_slice(rest, 0, length))->file_text = source->text;
         rest = skip_comments(span_from(rest, length));
     }
 }
@@ -90,10 +44,11 @@ static void split_gser(struct source *source)
 static bool is_wanted_block(const struct source *source, struct span label)
 {
     const struct asn1_type *chosen = source->invocation->types.type, *type = pem_type(label);
+    if (pem_is_container(label) && (!chosen || is_contained_type(chosen)))
+        return true;
     if (chosen ? chosen == type || !pem_label(chosen) : type != NULL)
         return true;
-    print_message("%s: skipped a block labelled %s%s", source->label, quote(label).text,
-                  span_is(label, "PKCS7") ? "; unpack it with openssl pkcs7 -print_certs" : "");
+    print_message("%s: skipped a block labelled %s", source->label, quote(label).text);
     return false;
 }
 
@@ -104,15 +59,15 @@ static void add_block(struct source *source, const struct pem_block *block)
     struct error error;
     struct tlv first;
     buffer_init(&bytes);
-    if (base64_decode(block->base64, &bytes, &error)) {
+    if (pem_decode(block, &bytes, &error)) {
         struct span ber = keep(&source->arena, &bytes), rest = ber;
         /* OpenSSL's trust settings follow the certificate. */
         if (span_is(block->label, "TRUSTED CERTIFICATE") && tlv_read(&rest, &first))
             ber = first.whole;
-        split_ber(source, ber, source->invocation->types.type ? NULL : pem_type(block->label));
+        source_add_ber(source, ber, source->invocation->types.type ? NULL : pem_type(block->label));
     } else {
         error_shift(&error, span_offset_of(source->text, block->base64.data));
-        report(source, &error);
+        source_report(source, &error);
     }
     buffer_free(&bytes);
 }
@@ -124,7 +79,7 @@ static void split_pem(struct source *source)
     struct error error;
     for (size_t at = 0; (at = pem_find(source->text, at)) < source->text.length;) {
         if (!pem_read(source->text, &at, &block, &error))
-            report(source, &error);
+            source_report(source, &error);
         else if (is_wanted_block(source, block.label))
             add_block(source, &block);
     }
@@ -143,52 +98,36 @@ static bool split_base64(struct source *source)
         (span_byte(text, 0) == 'M' && span_byte(text, 2) != 'N') ||
         (is_decoded && looks_like_ber(contents_of(&bytes), &source->invocation->types));
     if (is_base64 && is_decoded) {
-        split_ber(source, keep(&source->arena, &bytes), NULL);
+        source_add_ber(source, keep(&source->arena, &bytes), NULL);
     } else if (is_base64) {
         error_shift(&error, span_offset_of(source->text, text.data));
-        report(source, &error);
+        source_report(source, &error);
     }
     buffer_free(&bytes);
     return is_base64;
 }
 
-/* Visits an LDIF record. Those without a DN are ldapsearch's results and references. */
-static void visit_record(struct source *source, const struct ldif_record *record)
+/* Adds the values of a hex dump; false if the text is something else. */
+static bool split_hex(struct source *source)
 {
-    if (record->count == 0 || !span_is_ignoring_case(record->lines[0].attribute, "dn"))
-        return;
-    struct buffer label;
-    buffer_init(&label);
-    append_escaped(&label, record->lines[0].value, "");
-    for (const struct ldif_line *line = record->lines + 1; line < record->lines + record->count;
-         line++) {
-        struct input_value *value =
-            add_value(source, line->is_url ? INPUT_URL : INPUT_ATTRIBUTE, line->value);
-        value->attribute = line->attribute;
-        value->label = buffer_string(&label);
-        value->file_text = source->text;
-        value->position = line->position;
+    const struct asn1_type *chosen = source->invocation->types.type;
+    struct span text = skip_comments(source->text);
+    struct buffer bytes;
+    struct error error;
+    /* Digits are the GSER of a number, an OID or an identifier. */
+    if (chosen && !asn1_is_record(chosen) && !asn1_is_list(chosen) && chosen->kind != ASN1_CHOICE)
+        return false;
+    buffer_init(&bytes);
+    bool is_read = hex_dump_read(text, &bytes, &error);
+    bool is_hex = looks_like_ber(contents_of(&bytes), &source->invocation->types);
+    if (is_hex && is_read) {
+        source_add_ber(source, keep(&source->arena, &bytes), NULL);
+    } else if (is_hex) {
+        error_shift(&error, span_offset_of(source->text, text.data));
+        source_report(source, &error);
     }
-    visit_entry(source,
-                &(struct entry){buffer_string(&label), true, source->values, source->count});
-    buffer_free(&label);
-}
-
-/* Visits the entries one by one, so that a large export needs little more memory than its text. */
-static void read_ldif(struct source *source)
-{
-    for (size_t at = 0; at < source->text.length;) {
-        struct ldif_record record;
-        struct error error;
-        if (ldif_read(source->text, &at, &source->arena, &record, &error))
-            visit_record(source, &record);
-        else
-            report(source, &error);
-        arena_free(&source->arena);
-        source->arena = (struct arena){.limit = SIZE_MAX / 2};
-        source->values = NULL;
-        source->count = 0;
-    }
+    buffer_free(&bytes);
+    return is_hex;
 }
 
 /* Visits each waiting value as an entry of its own. */
@@ -204,7 +143,8 @@ static void visit_values(struct source *source)
             buffer_number(&label, (int64_t)i + 1);
         }
         source->values[i].label = buffer_string(&label);
-        visit_entry(source, &(struct entry){source->values[i].label, false, &source->values[i], 1});
+        source_visit(source,
+                     &(struct entry){source->values[i].label, false, &source->values[i], 1});
     }
     buffer_free(&label);
     if (source->count == 0 && source->status == STATUS_OK) {
@@ -213,20 +153,27 @@ static void visit_values(struct source *source)
     }
 }
 
+/* A GSER string may quote a PEM block. So may a JSON string, which is that unless it is asked for
+ * as a value of some other type. */
+static bool is_pem(const struct source *source)
+{
+    const struct asn1_type *chosen = source->invocation->types.type;
+    struct span start = skip_comments(source->text);
+    const char *gser_starts = chosen && !pem_label(chosen) ? "{\"" : "{";
+    return !(is_one_of(span_byte(start, 0), gser_starts) && gser_length(start)) &&
+           pem_find(source->text, 0) < source->text.length;
+}
+
 /* Tells the form of a text and reads it. */
 static void read_text(struct source *source)
 {
     if (ldif_is_recognized(source->text)) {
-        read_ldif(source);
+        ldif_entries_visit(source);
         return;
     }
-    /* A GSER string may quote a PEM block. */
-    struct span start = skip_comments(source->text);
-    if (pem_find(source->text,
-                 gser_length(start) && is_one_of(start.data[0], "{\"") ? source->text.length : 0) <
-        source->text.length)
+    if (is_pem(source))
         split_pem(source);
-    else if (!split_base64(source))
+    else if (!split_base64(source) && !split_hex(source))
         split_gser(source);
     visit_values(source);
 }
@@ -241,7 +188,7 @@ static enum status read_file(struct source source, const char *path)
     if (!file_read(path, &bytes)) {
         source.status = STATUS_USAGE;
     } else if (looks_like_ber(buffer_span(&bytes), &source.invocation->types)) {
-        split_ber(&source, buffer_span(&bytes), NULL);
+        source_add_ber(&source, buffer_span(&bytes), NULL);
         visit_values(&source);
     } else if (file_decode_text(path, &bytes)) {
         source.text = buffer_span(&bytes);
@@ -254,19 +201,45 @@ static enum status read_file(struct source source, const char *path)
     return source.status;
 }
 
+/* Reads the first line of the file. */
+static bool read_password(const char *path, struct buffer *text, struct span *password)
+{
+    if (!file_read(path, text) || !file_decode_text(path, text))
+        return false;
+    struct span rest = contents_of(text);
+    text->length = take_line(&rest).length;
+    *password = span_of(buffer_string(text));
+    return true;
+}
+
+/* Visits the entries of all files. `blank` is what they have in common. */
+static enum status read_files(const struct source *blank)
+{
+    const struct invocation *invocation = blank->invocation;
+    enum status status = invocation->operand_count ? STATUS_OK : read_file(*blank, "-");
+    for (size_t i = 0; i < invocation->operand_count; i++)
+        status = worse_status(status, read_file(*blank, invocation->operands[i]));
+    return status;
+}
+
 enum status input_each_entry(const struct invocation *invocation, entry_visitor *visit,
                              void *context)
 {
-    const struct source blank = {.invocation = invocation, .visit = visit, .context = context};
-    enum status status = invocation->operand_count ? STATUS_OK : read_file(blank, "-");
-    for (size_t i = 0; i < invocation->operand_count; i++)
-        status = worse_status(status, read_file(blank, invocation->operands[i]));
+    struct source blank = {.invocation = invocation, .visit = visit, .context = context};
+    struct buffer password;
+    buffer_init(&password);
+    bool is_ready = !invocation->password_file ||
+                    read_password(invocation->password_file, &password, &blank.password);
+    enum status status = is_ready ? read_files(&blank) : STATUS_USAGE;
+    buffer_free(&password);
     return status;
 }
 
 bool input_is_wanted(const struct invocation *invocation, const struct input_value *input)
 {
-    if (!input->attribute.data)
+    if (input->is_container || input->form == INPUT_PLACEHOLDER)
+        return false;
+    if (!input->attribute.data || input->is_contained)
         return true;
     if (invocation->attribute)
         return is_same_attribute(without_options(span_of(invocation->attribute)), input->attribute);
@@ -312,7 +285,7 @@ enum status input_each_value(const struct invocation *invocation, value_visitor 
     if (status != STATUS_OK || walk.has_value)
         return status;
     if (invocation->attribute)
-        print_message("no entry has the attribute %s", invocation->attribute);
+        print_message("no entry has a value of the attribute %s", invocation->attribute);
     else
         print_message("no entry has a %s; name the attribute to read with --attribute",
                       invocation->type_name ? "standard attribute of this type"

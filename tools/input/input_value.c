@@ -7,12 +7,15 @@
 #include "catalog/syntaxes.h"
 #include "gser/reader.h"
 #include "tools/input/file.h"
+#include "tools/input/pem.h"
+#include "tools/input/pkcs7.h"
 #include "tools/input/unknown_component.h"
 #include "tools/output/output.h"
 
 /* The types that are told from the value alone. */
 static const char *const recognized_types[] = {"Certificate", "CertificateList",
-                                               "AttributeCertificate", "CertificatePair"};
+                                               "AttributeCertificate", "CertificatePair",
+                                               "CertificationRequest"};
 
 /* Is all of this one GSER value? */
 static bool is_gser(struct span text)
@@ -89,6 +92,16 @@ enum status input_value_report(const struct input_value *input, const struct err
     return refuse(input, error_describe(error).text);
 }
 
+void input_value_warn(const struct input_value *input, const struct error *first, size_t count)
+{
+    struct buffer where;
+    buffer_init(&where);
+    print_message("%s: warning: %s; %s shown in hexadecimal", describe(input, &where),
+                  error_describe(first).text,
+                  count > 1 ? "this and other malformed parts are" : "this part is");
+    buffer_free(&where);
+}
+
 /* Reports a fault in a value's text, by its place in the file if it has one there. */
 static enum status report_text(const struct input_value *input, struct error *error)
 {
@@ -163,8 +176,9 @@ static enum status open_gser(const struct invocation *invocation, const struct i
                                    .library = invocation->types.library};
     struct error error;
     if (!type && !(type = recognize_gser(input->bytes)))
-        return refuse(input, "this is no certificate or CRL in DER, PEM, base64, LDIF or GSER; "
-                             "for other values, name the type with --type");
+        return refuse(input,
+                      "this is no certificate or CRL in DER, PEM, base64, hex, LDIF or GSER; "
+                      "for other values, name the type with --type");
     if (!gser_read(type, input->bytes, &options, scratch, &error))
         return report_text(input, &error);
     if (!value_open(type, contents_of(scratch), NULL, value))
@@ -174,20 +188,40 @@ static enum status open_gser(const struct invocation *invocation, const struct i
     return STATUS_OK;
 }
 
+/* Opens a certificate or the like as slapd would, which lets any bytes follow it. */
+static enum status open_stored_ber(const struct invocation *invocation,
+                                   const struct input_value *input, const struct syntax *syntax,
+                                   struct buffer *scratch, struct value *value)
+{
+    if (looks_like_ber(input->bytes, &(struct types){.type = syntax->type}))
+        return syntax_open(syntax, input->bytes, scratch, value, NULL)
+                   ? STATUS_OK
+                   : open_ber(&invocation->types, input, syntax->type, value);
+    if (!is_gser(input->bytes) && pem_find(input->bytes, 0) < input->bytes.length)
+        return refuse(input, "this is PEM, and the attribute needs DER; gser encode --base64 "
+                             "gives the text for a line with ::");
+    return open_gser(invocation, input, syntax->type, scratch, value);
+}
+
 enum status input_value_open(const struct invocation *invocation, const struct input_value *input,
                              struct buffer *scratch, struct value *value)
 {
     const struct types *types = &invocation->types;
     const struct asn1_type *type = input->type ? input->type : types->type;
     struct error error;
-    if (input->form == INPUT_URL)
-        return refuse(input, "values given by URL are not fetched; name that file instead");
+    if (input->form == INPUT_FAULT)
+        return refuse(input, (const char *)input->bytes.data);
     if (input->form == INPUT_BER)
         return open_ber(types, input, type, value);
     if (input->form == INPUT_GSER)
         return open_gser(invocation, input, type, scratch, value);
 
-    const struct syntax *syntax = standard_syntax(input->attribute);
+    const struct syntax *syntax = types_syntax_of(types, input->attribute);
+    if (syntax && syntax->encoding == ENCODING_BER)
+        return open_stored_ber(invocation, input, syntax, scratch, value);
+    /* Outside a filter, what is no PKCS #7 in its attribute may yet be a certificate. */
+    if (holds_pkcs7(input->attribute) && !pkcs7_is_recognized(input->bytes))
+        syntax = NULL;
     if (syntax && syntax->encoding == ENCODING_LDAP)
         return syntax_open(syntax, input->bytes, scratch, value, &error)
                    ? STATUS_OK

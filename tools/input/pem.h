@@ -14,10 +14,14 @@ struct pem_block {
 size_t pem_find(struct span text, size_t from);
 /* Reads the block at `*at` and moves past it. */
 bool pem_read(struct span text, size_t *at, struct pem_block *block, struct error *error);
+/* Appends a block's bytes. It may stand in a JSON string, with the escapes of one. */
+bool pem_decode(const struct pem_block *block, struct buffer *bytes, struct error *error);
 void pem_write(const char *label, struct span der, struct buffer *text);
 
 /* The built-in type that goes with a label, and the reverse; NULL if there is none. */
 const struct asn1_type *pem_type(struct span label);
 const char *pem_label(const struct asn1_type *type);
+/* Is this a label of PKCS #7 or #12? */
+bool pem_is_container(struct span label);
 
 #endif

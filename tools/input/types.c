@@ -144,8 +144,22 @@ const struct syntax *standard_syntax(struct span attribute)
     return naming ? naming->traits.syntax : NULL;
 }
 
+bool holds_pkcs7(struct span attribute)
+{
+    return span_is_ignoring_case(attribute, "userSMIMECertificate") ||
+           span_is(attribute, "2.16.840.1.113730.3.1.40");
+}
+
+const struct syntax *types_syntax_of(const struct types *types, struct span attribute)
+{
+    return holds_pkcs7(attribute) && !types->type ? builtin_syntax(LDAP_SYNTAX_OID(5))
+                                                  : standard_syntax(attribute);
+}
+
 const struct asn1_type *types_require_for(const struct types *types, struct span attribute)
 {
+    if (holds_pkcs7(attribute) && !types->type)
+        return catalog_type("Certificate");
     const struct syntax *syntax = standard_syntax(attribute);
     if (!syntax && !types->type)
         print_message("the type of %s is not built in; name it with --type, and --asn1 if need be",

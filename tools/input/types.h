@@ -29,6 +29,10 @@ void types_report(const struct types *types, const struct error *error);
 
 /* The syntax of a standard attribute, by name or OID; NULL for any other. */
 const struct syntax *standard_syntax(struct span attribute);
+/* Is this userSMIMECertificate? Conditions on it are about the certificates in its values. */
+bool holds_pkcs7(struct span attribute);
+/* The syntax by which a server reads an attribute's values; NULL if only --type can tell. */
+const struct syntax *types_syntax_of(const struct types *types, struct span attribute);
 /* Do two names or OIDs stand for one attribute? */
 bool is_same_attribute(struct span a, struct span b);
 /* An attribute description without its options. */

@@ -120,7 +120,7 @@ def test_ldif_with_an_own_attribute(tmp_path):
     (PEM(FIRST).replace("\nM", "\n!", 1), '2:1: expected base64, found "!"'),
     (pki.sequence(pki.integer(1)), "--type"), ("hello", "--type"),
     (PEM(FIRST).encode("utf-16")[:-1], "begins as UTF-16"),
-    (PEM(FIRST).replace("CERTIFICATE", "PKCS7"), "openssl pkcs7"),
+    (PEM(FIRST).replace("CERTIFICATE", "DH PARAMETERS"), 'labelled "DH PARAMETERS"'),
     ("dn: cn=a\nuserCertificate;binary:< file:///nowhere\n", ":2: userCertificate: values given"),
     ("dn: cn=a\ncn: a\nMIIB\n", "3:1: expected an attribute"),
     ("dn: cn=a\ndn: cn=b\n", "2:1: expected an empty line"),
