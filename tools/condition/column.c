@@ -1,10 +1,10 @@
 #include "tools/condition/column.h"
 
-#include "tools/condition/finder.h"
+#include "tools/condition/locator.h"
 #include "tools/output/output.h"
 
 struct column {
-    struct finder finder;
+    struct locator locator;
     enum cell_kind kind;
     bool is_list;
     struct cell_sink sink;
@@ -23,7 +23,7 @@ struct column *column_compile(const struct scope *scope, struct span name, bool 
         cell_kind_of(meaning.word ? asn1_universal_type(meaning.word->gives) : path->type);
     column->is_list = meaning.count > 1 || path_repeats(path) || asn1_has_named_bits(path->type);
     column->sink = (struct cell_sink){.has_keys = has_keys, .is_address = path_is_address(path)};
-    if (finder_init(&column->finder, scope, &meaning))
+    if (locator_init(&column->locator, scope, &meaning))
         return column;
     column_free(column);
     return NULL;
@@ -37,7 +37,7 @@ bool column_exists(const struct scope *scope, struct span name)
 void column_free(struct column *column)
 {
     if (column)
-        finder_free(&column->finder);
+        locator_free(&column->locator);
 }
 
 enum cell_kind column_kind(const struct column *column)
@@ -58,7 +58,7 @@ static void visit_derived(const struct value *derived, void *sink)
 static void visit_component(const struct value *component, void *context)
 {
     struct column *column = context;
-    finder_derive(&column->finder, component, visit_derived, &column->sink);
+    locator_derive(&column->locator, component, visit_derived, &column->sink);
 }
 
 void column_visit(struct column *column, const struct value *value, cell_visitor *visit,
@@ -66,5 +66,5 @@ void column_visit(struct column *column, const struct value *value, cell_visitor
 {
     column->sink.visit = visit;
     column->sink.context = context;
-    finder_visit(&column->finder, value, visit_component, column);
+    locator_visit(&column->locator, value, visit_component, column);
 }

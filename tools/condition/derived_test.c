@@ -2,14 +2,14 @@
 
 #include "tools/condition/cell.h"
 #include "tools/condition/comparison.h"
-#include "tools/condition/finder.h"
+#include "tools/condition/locator.h"
 #include "tools/input/file.h"
 #include "tools/output/explain.h"
 #include "tools/output/output.h"
 
 struct derived_test {
     const struct condition *condition;
-    struct finder finder;
+    struct locator locator;
     struct derived_clause {
         struct program *program;
         bool is_met; /* by the component at hand */
@@ -23,7 +23,7 @@ struct derived_test *derived_test_compile(const struct scope *scope,
                                           const struct condition *condition)
 {
     struct derived_test *test = must_have(arena_allocate(scope->arena, sizeof *test));
-    bool is_compiled = finder_init(&test->finder, scope, &condition->meaning);
+    bool is_compiled = locator_init(&test->locator, scope, &condition->meaning);
     struct buffer filter;
     buffer_init(&filter);
     test->condition = condition;
@@ -45,7 +45,7 @@ struct derived_test *derived_test_compile(const struct scope *scope,
 
 void derived_test_free(struct derived_test *test)
 {
-    finder_free(&test->finder);
+    locator_free(&test->locator);
     for (size_t i = 0; i < test->count; i++)
         program_free(test->clauses[i].program);
 }
@@ -63,7 +63,7 @@ static void test_component(const struct value *component, void *context)
 {
     struct derived_test *test = context;
     size_t met = 0;
-    finder_derive(&test->finder, component, test_derived, test);
+    locator_derive(&test->locator, component, test_derived, test);
     for (size_t i = 0; i < test->count; i++) {
         met += test->clauses[i].is_met;
         test->clauses[i].is_met = false;
@@ -74,7 +74,7 @@ static void test_component(const struct value *component, void *context)
 bool derived_test_holds(struct derived_test *test, const struct value *value)
 {
     test->has_match = false;
-    finder_visit(&test->finder, value, test_component, test);
+    locator_visit(&test->locator, value, test_component, test);
     return test->has_match != test->condition->is_negated;
 }
 
@@ -93,7 +93,7 @@ static void show_derived(const struct value *derived, void *test)
 static void show_component(const struct value *component, void *context)
 {
     struct derived_test *test = context;
-    finder_derive(&test->finder, component, show_derived, test);
+    locator_derive(&test->locator, component, show_derived, test);
 }
 
 void derived_test_explain(size_t depth, struct derived_test *test, const struct value *value)
@@ -101,7 +101,7 @@ void derived_test_explain(size_t depth, struct derived_test *test, const struct 
     explain_line(depth, truth_of(derived_test_holds(test, value)), trimmed(test->condition->text));
     test->depth = depth + 1;
     test->shown_count = 0;
-    finder_visit(&test->finder, value, show_component, test);
+    locator_visit(&test->locator, value, show_component, test);
     if (test->shown_count == 0)
         explain_reason(test->depth, "found none", span_of(""));
 }
