@@ -1,26 +1,39 @@
 #include "overlay/index/directive.h"
 
-#include "match/signature.h"
 #include "overlay/index/identity.h"
 #include "overlay/source.h"
+
+/* `found` is NULL if the line ends where its rule should be. */
+static bool refuse_rule(const ConfigArgs *c, const char *found, struct source *source,
+                        struct error *error)
+{
+    const struct step *steps =
+        source_read(c->argv[1], c->argv[2], &rule_for_any_value, source, error);
+    if (!steps)
+        return false;
+    const struct asn1_type *type = source_type(source, steps);
+    return fail(error, 0,
+                "%s is not an equality rule; the rules for this component are %s, and the words %s",
+                found ? quote(span_of(found)).text : "the last word", rule_list_for(type).text,
+                word_list_for(type).text);
+}
 
 bool index_read(const ConfigArgs *c, const struct database *database, struct component_index *index,
                 struct error *error)
 {
-    index->rule = rule_find(span_of(c->argv[3]));
-    index->has_ranges = c->argc > 4 && strcasecmp(c->argv[4], "range") == 0;
-    index->has_substrings = c->argc > 4 && strcasecmp(c->argv[4], "substr") == 0;
-    if (!index->rule || index->rule->test != TEST_EQUAL) {
-        const struct step *steps =
-            source_read(c->argv[1], c->argv[2], &rule_for_any_value, &index->source, error);
-        return steps &&
-               fail(error, 0, "%s is not an equality rule; the rules for this component are %s",
-                    quote(span_of(c->argv[3])).text,
-                    rule_list_for(signature_last_step(steps)->type).text);
-    }
-    if (c->argc > 4 && !index->has_ranges && !index->has_substrings)
+    int next = 3;
+    if (!source_read_words(c, &next, &index->source, error))
+        return false;
+    const char *rule = next < c->argc ? c->argv[next++] : NULL;
+    index->rule = rule ? rule_find(span_of(rule)) : NULL;
+    if (!index->rule || index->rule->test != TEST_EQUAL)
+        return refuse_rule(c, rule, &index->source, error);
+    index->has_ranges = next < c->argc && strcasecmp(c->argv[next], "range") == 0;
+    index->has_substrings = next < c->argc && strcasecmp(c->argv[next], "substr") == 0;
+    next += index->has_ranges || index->has_substrings;
+    if (next < c->argc)
         return fail(error, 0, "expected range, substr or nothing after the rule, found %s",
-                    quote(span_of(c->argv[4])).text);
+                    quote(span_of(c->argv[next])).text);
     if (index->has_ranges && !rule_can_have_ranges(index->rule))
         return fail(error, 0, "range needs integerMatch, generalizedTimeMatch or uTCTimeMatch");
     if (index->has_substrings && !rule_can_have_substrings(index->rule))
