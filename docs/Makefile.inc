@@ -1,5 +1,6 @@
 dist_man_MANS += docs/slapo-gser.5
 
+dist_doc_DATA += docs/aliases.md
 dist_doc_DATA += docs/architecture.md
 dist_doc_DATA += docs/comp-match.md
 dist_doc_DATA += docs/cookbook.md

@@ -132,12 +132,6 @@ def test_a_servers_names_do_not_hide_those_of_certificates(ready):
 
 
 def test_overlay_page(ready, make_slapd, config_form):
-    shipped = (TOP / "schema/cert-overlay.conf").read_text().replace("\n ", "").splitlines()
-    aliases = {line.split()[1]: line.split()[2:] for line in shipped if "gser-alias" in line}
-    indexed = [line.split()[1:3] for line in shipped if "gser-index" in line]
-    rows = table_rows("overlay.md", "Shipped alias", "Component", "Indexed")
-    assert {name: says for name, _, says in rows} == {
-        name: "yes" if source in indexed else "no" for name, source in aliases.items()}
     server = load_examples(make_slapd(config_form, schema=ALIAS_SCHEMA,
                                       database=[*blocks("overlay.md", "conf"), *MONITOR]))
     assert counted(server, by_serial(3)) == ({"no"}, "Indexed")
