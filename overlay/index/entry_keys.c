@@ -105,7 +105,8 @@ void keys_of_value(const struct component_index *index, const struct berval *sto
     postings->failed |= !source_visit(&index->source, index->rule, stored, gather, &gathering);
     if (gathering.components)
         post(&gathering, KEY_PRESENT);
-    if (gathering.keyed_components == 0)
+    /* Only component filters ask for this key, and they use no index that has words. */
+    if (gathering.keyed_components == 0 && index->source.derivation.count == 0)
         post(&gathering, KEY_ABSENT);
     if (gathering.keyed_components > 1 && index->has_ranges)
         post(&gathering, KEY_SEVERAL);

@@ -2,11 +2,15 @@
 #include "overlay/plan/plan.h"
 
 #include "catalog/syntaxes.h"
+#include "derive/words.h"
 #include "match/signature.h"
+#include "matching-rules/derived_rules.h"
 #include "matching-rules/registry.h"
+#include "overlay/alias/hex_lookup.h"
 #include "overlay/index/entry_keys.h"
 #include "overlay/index/identity.h"
 #include "overlay/plan/advice.h"
+#include "overlay/source.h"
 #include "slapd/berval.h"
 #include "slapd/filter.h"
 #include "syntaxes/binding.h"
@@ -109,6 +113,22 @@ static struct plan *plan_by_value(struct planner *planner, const Filter *term,
                : NULL;
 }
 
+/* For an alias that shows in hex what the index has keys of; else NULL. */
+static struct plan *plan_by_hex(struct planner *planner, const Filter *term,
+                                const struct alias *alias, const struct component_index *index)
+{
+    struct component_keys keys;
+    struct buffer scratch;
+    struct value value;
+    buffer_init(&scratch);
+    bool has_keys = index->id && term->f_choice == LDAP_FILTER_EQUALITY &&
+                    rule_of_term(term, alias) &&
+                    hex_lookup_value(index, alias, &term->f_av_value, &scratch, &value) &&
+                    keys_of_component(index, &value, &keys);
+    buffer_free(&scratch);
+    return has_keys ? plan_key(planner, index, keys.equality) : NULL;
+}
+
 static void advise(struct planner *planner, const Filter *term, const struct alias *alias)
 {
     const MatchingRule *equality = alias->attribute->ad_type->sat_equality;
@@ -119,10 +139,15 @@ static void advise(struct planner *planner, const Filter *term, const struct ali
     bool can_be_served = term->f_choice == LDAP_FILTER_PRESENT ||
                          (rule_of_term(term, alias) && ((ours && rule_can_have_ranges(ours)) ||
                                                         alias_rule_compares_bytes(equality)));
+    struct derivation words = alias->source.derivation;
+    enum hex_form form;
+    if (term->f_choice == LDAP_FILTER_EQUALITY && is_hex_rule(equality, &form) &&
+        source_signature_before(&alias->source, &word_hex))
+        words.count--;
     if (can_be_served && alias->source.signature &&
         !signature_has_open_type(span_of(alias->source.signature)))
-        advise_index(planner, alias->source.attribute, span_of(alias->source.reference), test,
-                     ours);
+        advise_index(planner, alias->source.attribute, span_of(alias->source.reference), words,
+                     test, ours);
 }
 
 static bool serves(const struct component_index *index, const struct alias *alias)
@@ -138,12 +163,13 @@ struct plan *plan_alias_term(struct planner *planner, const Filter *term, const 
         return NULL;
     for (const struct component_index *index = planner->database->indexes; index;
          index = index->next) {
-        if (!serves(index, alias))
-            continue;
-        struct plan *plan = plan_by_value(planner, term, alias, index);
+        bool is_covering = serves(index, alias);
+        struct plan *plan =
+            (is_covering ? plan_by_value : plan_by_hex)(planner, term, alias, index);
         if (plan)
             return plan;
-        covering = index;
+        if (is_covering)
+            covering = index;
     }
     advise(planner, term, alias);
     return covering ? plan_having(planner, covering) : NULL;

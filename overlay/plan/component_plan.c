@@ -140,8 +140,8 @@ static struct plan *plan_term(const struct scope *scope, const struct term *term
     if (is_negated ? !is_open(term->signature) && scope->prefix.length == 0 &&
                          term->uses_defaults && (is_presence || rule->test == TEST_LESS)
                    : term->has_one_key && !(is_presence && is_open(term->signature)))
-        advise_index(scope->planner, scope->attribute, term->reference, rule->test,
-                     is_presence ? NULL : rule);
+        advise_index(scope->planner, scope->attribute, term->reference, (struct derivation){0},
+                     rule->test, is_presence ? NULL : rule);
     return covering && !is_negated ? plan_having(scope->planner, covering) : NULL;
 }
 

@@ -60,6 +60,7 @@ struct unserved {
     struct span reference;
     enum rule_test test;
     const struct rule *rule;
+    struct derivation words;
 };
 
 struct planner {
