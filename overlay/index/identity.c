@@ -9,6 +9,7 @@
 #include "overlay/source.h"
 #include "slapd/berval.h"
 #include "syntaxes/binding.h"
+#include "syntaxes/byte_equality.h"
 #include "syntaxes/definition.h"
 
 static uint64_t hash_text(const char *text, uint64_t seed)
@@ -42,8 +43,8 @@ static uint64_t hash_syntax(const Syntax *slapd_syntax, uint64_t seed)
 
 static uint64_t hash_matching(const AttributeType *type, uint64_t seed)
 {
-    return hash_text(type->sat_equality ? type->sat_equality->smr_oid : "",
-                     hash_syntax(type->sat_syntax, seed));
+    const MatchingRule *equality = stated_equality(type);
+    return hash_text(equality ? equality->smr_oid : "", hash_syntax(type->sat_syntax, seed));
 }
 
 /* A sum, so that the order of the definitions does not matter. */

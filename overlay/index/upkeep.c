@@ -67,6 +67,33 @@ static void rehearse(Entry *entry, const Modification *change, bool is_permissiv
     ber_bvarray_free(copy.sm_nvalues);
 }
 
+/* The change that replaces an attribute, if no other touches it. */
+static const Modifications *sole_replacement(const Modifications *changes,
+                                             const AttributeDescription *attribute)
+{
+    const Modifications *found = NULL;
+    for (; changes; changes = changes->sml_next) {
+        if (changes->sml_desc != attribute)
+            continue;
+        if (found || changes->sml_op != LDAP_MOD_REPLACE)
+            return NULL;
+        found = changes;
+    }
+    return attribute->ad_type->sat_flags & SLAP_AT_ORDERED ? NULL : found;
+}
+
+/* A CRL can have megabytes, so its bytes are not copied. */
+static void lend_values(Entry *entry, const Modifications *replacement)
+{
+    Attribute *attribute = attr_alloc(replacement->sml_desc);
+    attribute->a_flags = SLAP_ATTR_DONT_FREE_DATA | SLAP_ATTR_DONT_FREE_VALS;
+    attribute->a_vals = attribute->a_nvals = replacement->sml_values;
+    while (attribute->a_vals && attribute->a_vals[attribute->a_numvals].bv_val)
+        attribute->a_numvals++;
+    attribute->a_next = entry->e_attrs;
+    entry->e_attrs = attribute;
+}
+
 /* The indexed attributes as they will be. A change that fails here fails in mdb as well. */
 static Attribute *attributes_after(const struct database *database, Operation *op, Entry *entry,
                                    const Modifications *changes)
@@ -74,14 +101,20 @@ static Attribute *attributes_after(const struct database *database, Operation *o
     Entry after = {.e_name = entry->e_name, .e_nname = entry->e_nname};
     Attribute **end = &after.e_attrs;
     for (Attribute *attribute = entry->e_attrs; attribute; attribute = attribute->a_next) {
-        if (is_indexed(database, attribute->a_desc)) {
+        if (is_indexed(database, attribute->a_desc) &&
+            !sole_replacement(changes, attribute->a_desc)) {
             *end = attr_dup(attribute);
             end = &(*end)->a_next;
         }
     }
-    for (const Modifications *change = changes; change; change = change->sml_next)
-        if (is_indexed(database, change->sml_desc))
+    for (const Modifications *change = changes; change; change = change->sml_next) {
+        if (!is_indexed(database, change->sml_desc))
+            continue;
+        if (change->sml_op == LDAP_MOD_REPLACE && sole_replacement(changes, change->sml_desc))
+            lend_values(&after, change);
+        else
             rehearse(&after, &change->sml_mod, get_permissiveModify(op));
+    }
     return after.e_attrs;
 }
 
