@@ -2,8 +2,10 @@
 
 #include "catalog/syntaxes.h"
 #include "ldapstr/address_match.h"
+#include "ldapstr/syntax_table.h"
 #include "matching-rules/registry.h"
 #include "slapd/berval.h"
+#include "slapd/shared_keys.h"
 #include "syntaxes/binding.h"
 
 static bool append_keys(const Syntax *slapd_syntax, const struct berval *text, struct buffer *keys)
@@ -79,6 +81,12 @@ int address_rule_indexer(slap_mask_t use, slap_mask_t mask, Syntax *syntax, Matc
     return hash_keys(use, mask, rule, prefix, &all, keys, context);
 }
 
+/* An address that two values hold must find both, so no key for it can be one value's alone. */
+static bool values_share_keys(const MatchingRule *rule)
+{
+    return strcmp(rule->smr_syntax->ssyn_oid, LDAP_SYNTAX_OID(43)) == 0;
+}
+
 int address_rule_index_filter(slap_mask_t use, slap_mask_t mask, Syntax *syntax, MatchingRule *rule,
                               struct berval *prefix, void *assertion, BerVarray *keys,
                               void *context)
@@ -86,6 +94,8 @@ int address_rule_index_filter(slap_mask_t use, slap_mask_t mask, Syntax *syntax,
     struct buffer wanted;
     (void)syntax;
     buffer_init(&wanted);
-    append_keys(rule->smr_syntax, assertion, &wanted);
+    /* Without keys, slapd tests every entry. */
+    if (!values_share_keys(rule) || index_keeps_shared_keys())
+        append_keys(rule->smr_syntax, assertion, &wanted);
     return hash_keys(use, mask, rule, prefix, &wanted, keys, context);
 }

@@ -74,6 +74,12 @@ int whole_value_match(int *match, slap_mask_t use, Syntax *slapd_syntax, Matchin
                       struct berval *stored, void *assertion)
 {
     const struct syntax *syntax = binding_find(slapd_syntax);
+    /* mdb asks with no flag which stored values a modify has left, and drops the others' keys. */
+    if (!use && !(rule->smr_usage & SLAP_MR_ORDERING) &&
+        bvmatch(stored, (struct berval *)assertion)) {
+        *match = 0;
+        return LDAP_SUCCESS;
+    }
     /* The matched-values control sets no flag at all for an extensible match. Nor does sorting,
      * so there an ordering rule has a context. */
     bool is_extensible = (use & SLAP_MR_EXT) ||
