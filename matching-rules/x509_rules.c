@@ -30,8 +30,11 @@ int x509_rule_normalize(slap_mask_t use, Syntax *syntax, MatchingRule *rule, str
         *out = *in;
         return LDAP_SUCCESS;
     }
-    if (!is_stored && !x509_check_assertion(catalog_type(rule_behind(rule)->assertion_type),
-                                            span_of_berval(in), &error))
+    /* Inside a DN, where slapd alone has stored anything. */
+    bool is_in_name = use == SLAP_MR_VALUE_OF_ASSERTION_SYNTAX;
+    if (!is_stored && !is_in_name &&
+        !x509_check_assertion(catalog_type(rule_behind(rule)->assertion_type), span_of_berval(in),
+                              &error))
         return refusal_note(REFUSED_FILTER, syntax, in, &error);
     return berval_copy(span_of_berval(in), out, context);
 }

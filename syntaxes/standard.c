@@ -3,6 +3,7 @@
 #include "catalog/syntaxes.h"
 #include "ldapstr/syntax_table.h"
 #include "slapd/berval.h"
+#include "slapd/name_context.h"
 #include "syntaxes/armor.h"
 #include "syntaxes/binding.h"
 #include "syntaxes/refusal.h"
@@ -40,6 +41,14 @@ static int accept_value(Syntax *syntax, struct berval *value)
     return LDAP_SUCCESS;
 }
 
+static int pretty_outside_names(Syntax *syntax, struct berval *in, struct berval *out,
+                                void *context)
+{
+    return is_called_for_name(__builtin_return_address(0))
+               ? berval_copy(span_of_berval(in), out, context)
+               : pretty_bound_value(syntax, in, out, context);
+}
+
 /* slapd checks what is written or asserted with the pretty function, if there is one. It calls the
  * validator when it normalizes a DN or a certificate's issuer, where a syntax without one lets
  * anything pass; stored normal forms depend on that. */
@@ -55,7 +64,7 @@ static bool supply(const char *oid, const char *description)
         return register_syntax(&record) == 0;
     if (!syntax->ssyn_validate) {
         syntax->ssyn_validate = accept_value;
-        syntax->ssyn_pretty = pretty_bound_value;
+        syntax->ssyn_pretty = pretty_outside_names;
     }
     return true;
 }

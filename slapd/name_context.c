@@ -1,0 +1,94 @@
+#include "slapd/name_context.h"
+
+#include "ldapstr/syntax_table.h"
+#include "slapd/berval.h"
+
+enum {
+    MOST_CALLERS = 8
+};
+
+/* The compiler may have made several copies of the one call in slapd's source. */
+static const void *callers[MOST_CALLERS];
+static size_t caller_count;
+static _Thread_local bool is_in_new_rdn;
+static BI_op_add *slapd_add;
+static BI_op_modrdn *slapd_modrdn;
+
+bool is_called_for_name(const void *return_address)
+{
+    for (size_t i = 0; i < caller_count; i++)
+        if (callers[i] == return_address)
+            return !is_in_new_rdn;
+    return false;
+}
+
+static int note_caller(Syntax *syntax, struct berval *in, struct berval *out, void *context)
+{
+    (void)syntax;
+    if (caller_count < MOST_CALLERS)
+        callers[caller_count++] = __builtin_return_address(0);
+    return berval_copy(span_of_berval(in), out, context);
+}
+
+/* Sends a name through each of slapd's ways to make one pretty. */
+static bool find_callers(void)
+{
+    struct berval name = BER_BVC("cn=x"), results[4] = {BER_BVNULL};
+    LDAPDN parsed = NULL;
+    Syntax *syntax = syn_find(LDAP_SYNTAX_OID(15));
+    slap_syntax_transform_func *own = syntax->ssyn_pretty;
+    syntax->ssyn_pretty = note_caller;
+    dnPretty(NULL, &name, &results[0], NULL);
+    rdnPretty(NULL, &name, &results[1], NULL);
+    dnPrettyNormal(NULL, &name, &results[2], &results[3], NULL);
+    dnPrettyDN(NULL, &name, &parsed, NULL);
+    syntax->ssyn_pretty = own;
+    ldap_dnfree(parsed);
+    for (size_t i = 0; i < COUNT_OF(results); i++)
+        ber_memfree(results[i].bv_val);
+    return caller_count != 0;
+}
+
+/* Answers the operation if the RDN is refused. */
+static bool check_new_rdn(Operation *op, SlapReply *rs, struct span rdn)
+{
+    struct berval copy, pretty = BER_BVNULL;
+    rs->sr_err = berval_copy(rdn, &copy, op->o_tmpmemctx);
+    if (rs->sr_err == LDAP_SUCCESS) {
+        is_in_new_rdn = true;
+        rs->sr_err = rdnPretty(NULL, &copy, &pretty, op->o_tmpmemctx);
+        is_in_new_rdn = false;
+        ber_memfree_x(pretty.bv_val, op->o_tmpmemctx);
+        ber_memfree_x(copy.bv_val, op->o_tmpmemctx);
+    }
+    if (rs->sr_err == LDAP_SUCCESS)
+        return true;
+    send_ldap_error(op, rs, LDAP_INVALID_DN_SYNTAX, "invalid DN");
+    return false;
+}
+
+static int hook_add(Operation *op, SlapReply *rs)
+{
+    struct berval rdn;
+    dnRdn(&op->o_req_dn, &rdn);
+    return check_new_rdn(op, rs, span_of_berval(&rdn)) ? slapd_add(op, rs) : rs->sr_err;
+}
+
+static int hook_modrdn(Operation *op, SlapReply *rs)
+{
+    return check_new_rdn(op, rs, span_of_berval(&op->orr_newrdn)) ? slapd_modrdn(op, rs)
+                                                                  : rs->sr_err;
+}
+
+bool name_context_start(BackendInfo *frontend_operations)
+{
+    if (!find_callers()) {
+        Debug(LDAP_DEBUG_ANY, "gser: this slapd does not read DNs as the module expects\n");
+        return false;
+    }
+    slapd_add = frontend_operations->bi_op_add;
+    slapd_modrdn = frontend_operations->bi_op_modrdn;
+    frontend_operations->bi_op_add = hook_add;
+    frontend_operations->bi_op_modrdn = hook_modrdn;
+    return true;
+}
