@@ -3,7 +3,25 @@
 #include "catalog/catalog.h"
 #include "catalog/syntaxes.h"
 
-static const char *const extension_names[] = {"X-GSER-TYPE", "X-GSER-ASN1", "X-GSER-ENCODING"};
+static const char *const extension_names[] = {"X-GSER-TYPE", "X-GSER-ASN", "X-GSER-ENCODING"};
+
+/* X-GSER-ASN was first called X-GSER-ASN1, which RFC 4512 does not allow. */
+static bool is_old_name(const char *name)
+{
+    return strcasecmp(name, "X-GSER-ASN1") == 0;
+}
+
+static bool names_agree(const char *a, const char *b)
+{
+    return strcasecmp(is_old_name(a) ? "X-GSER-ASN" : a, is_old_name(b) ? "X-GSER-ASN" : b) == 0;
+}
+
+void description_modernize(LDAPSyntax *description)
+{
+    for (LDAPSchemaExtensionItem **item = description->syn_extensions; item && *item; item++)
+        if (is_old_name((*item)->lsei_name))
+            (*item)->lsei_name[strlen("X-GSER-ASN")] = '\0';
+}
 
 static bool is_ours(const LDAPSchemaExtensionItem *item)
 {
@@ -21,7 +39,7 @@ bool description_has_gser(const LDAPSyntax *description)
 char **description_extension(const LDAPSyntax *description, const char *name)
 {
     for (LDAPSchemaExtensionItem **item = description->syn_extensions; item && *item; item++)
-        if (strcasecmp((*item)->lsei_name, name) == 0)
+        if (names_agree((*item)->lsei_name, name))
             return (*item)->lsei_values;
     return NULL;
 }
@@ -51,7 +69,7 @@ static bool check_extensions(const LDAPSyntax *description, struct error *error)
         const char *name = (*item)->lsei_name;
         char **values = (*item)->lsei_values;
         size_t known = 0;
-        while (known < COUNT_OF(extension_names) && strcasecmp(name, extension_names[known]) != 0)
+        while (known < COUNT_OF(extension_names) && !names_agree(name, extension_names[known]))
             known++;
         if (strcasecmp(name, "X-SUBST") == 0)
             return fail(error, 0, "X-SUBST cannot be combined with X-GSER-TYPE");
@@ -60,11 +78,11 @@ static bool check_extensions(const LDAPSyntax *description, struct error *error)
         if (known == COUNT_OF(extension_names))
             return fail(
                 error, 0,
-                "unknown extension %s; there are X-GSER-TYPE, X-GSER-ASN1 and X-GSER-ENCODING",
+                "unknown extension %s; there are X-GSER-TYPE, X-GSER-ASN and X-GSER-ENCODING",
                 quote(span_of(name)).text);
         if (description_extension(description, name) != values)
             return fail(error, 0, "%s is given twice", extension_names[known]);
-        if (!values || !values[0] || (values[1] && strcasecmp(name, "X-GSER-ASN1") != 0))
+        if (!values || !values[0] || (values[1] && !names_agree(name, "X-GSER-ASN")))
             return fail(error, 0, "%s takes one value", extension_names[known]);
     }
     return description_extension(description, "X-GSER-TYPE") ||
@@ -100,7 +118,7 @@ static void explain(struct span text, bool lines_were_joined, const struct error
         shown++;
     bool may_be_comment = lines_were_joined && !strstr(cause->message, "joins lines") &&
                           memmem(text.data, text.length - rest.length, "--", 2);
-    error_set(error, 0, "X-GSER-ASN1 line %zu, column %zu, at %s: %s%s", place.line, place.column,
+    error_set(error, 0, "X-GSER-ASN line %zu, column %zu, at %s: %s%s", place.line, place.column,
               quote(span_slice(rest, 0, shown)).text, cause->message,
               may_be_comment ? " (slapd joins lines, so write comments as /* ... */)" : "");
 }
@@ -135,7 +153,7 @@ bool definition_load(const LDAPSyntax *description, struct syntax_definition *de
         return false;
     struct span name = span_of(description_extension(description, "X-GSER-TYPE")[0]);
     char **encoding = description_extension(description, "X-GSER-ENCODING");
-    char **asn1 = description_extension(description, "X-GSER-ASN1");
+    char **asn1 = description_extension(description, "X-GSER-ASN");
     bool is_ber = encoding && strcasecmp(encoding[0], "ber") == 0;
     if (encoding && !is_ber && strcasecmp(encoding[0], "gser") != 0)
         return fail(error, 0, "X-GSER-ENCODING is 'gser' or 'ber', not %s",
@@ -147,8 +165,8 @@ bool definition_load(const LDAPSyntax *description, struct syntax_definition *de
     if (!type) {
         asn1_library_free(library);
         return fail(error, 0, "X-GSER-TYPE: there is no type %s%s", quote(name).text,
-                    asn1 ? " without parameters, in X-GSER-ASN1 or built in"
-                         : " built in, and no X-GSER-ASN1");
+                    asn1 ? " without parameters, in X-GSER-ASN or built in"
+                         : " built in, and no X-GSER-ASN");
     }
     *definition = (struct syntax_definition){
         syntax_of_type(NULL, type, library, is_ber ? ENCODING_BER : ENCODING_GSER), library};

@@ -12,6 +12,9 @@ struct syntax_definition {
     struct asn1_library *library; /* NULL for a built-in type */
 };
 
+/* Gives extensions the names that are published. */
+void description_modernize(LDAPSyntax *description);
+
 bool description_has_gser(const LDAPSyntax *description);
 /* Do two descriptions give the same OID the same type? */
 bool descriptions_agree(const LDAPSyntax *a, const LDAPSyntax *b);

@@ -69,6 +69,7 @@ static bool is_ours_and_deleted(const char *oid)
 static void activate(struct user_syntax *user, const struct syntax_definition *definition)
 {
     Syntax *found = user->found, *latest = user->latest;
+    description_modernize(&latest->ssyn_syn);
     user->is_deleted = false;
     user->definition = *definition;
     user->definition.syntax.oid = found->ssyn_oid;

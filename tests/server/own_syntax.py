@@ -6,7 +6,7 @@ ARC = "1.3.6.1.4.1.32473"
 
 
 def syntax(number: int, asn1: str, name: str = "T", more: str = "") -> str:
-    return f"( {ARC}.1.{number} X-GSER-TYPE '{name}' X-GSER-ASN1 '{asn1}' {more})"
+    return f"( {ARC}.1.{number} X-GSER-TYPE '{name}' X-GSER-ASN '{asn1}' {more})"
 
 
 def attribute(number: int, name: str, syntax_number: int | None = None,

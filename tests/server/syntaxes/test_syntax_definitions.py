@@ -73,19 +73,20 @@ def test_live_add(server):
 
 def test_bad_definitions_are_refused_with_their_cause(server):
     cases = {
-        "X-GSER-TYPE 'T' X-GSER-ASN1 'T ::= SET OF U'": 'line 1, column 14, at "U": "U" is not',
-        "X-GSER-TYPE 'T' X-GSER-ASN1 ( 'T ::= U' 'U ::= DATE' )":
+        "X-GSER-TYPE 'T' X-GSER-ASN 'T ::= SET OF U'": 'line 1, column 14, at "U": "U" is not',
+        "X-GSER-TYPE 'T' X-GSER-ASN ( 'T ::= U' 'U ::= DATE' )":
             'line 2, column 7, at "DATE": the type DATE is not supported',
-        "X-GSER-TYPE 'U' X-GSER-ASN1 'T ::= NULL'": 'there is no type "U"',
-        "X-GSER-TYPE 'T' X-GSER-ASN1 'T {X} ::= SET OF X'": "without parameters",
-        "X-GSER-TYPE 'U'": "and no X-GSER-ASN1",
-        "X-GSER-ASN1 'T ::= NULL'": "X-GSER-TYPE is missing",
+        "X-GSER-TYPE 'U' X-GSER-ASN 'T ::= NULL'": 'there is no type "U"',
+        "X-GSER-TYPE 'T' X-GSER-ASN 'T {X} ::= SET OF X'": "without parameters",
+        "X-GSER-TYPE 'T' X-GSER-ASN 'T ::= NULL' X-GSER-ASN1 'T ::= NULL'": "ASN is given twice",
+        "X-GSER-TYPE 'U'": "and no X-GSER-ASN",
+        "X-GSER-ASN 'T ::= NULL'": "X-GSER-TYPE is missing",
         "X-GSER-TYPE ( 'NULL' 'REAL' )": "X-GSER-TYPE takes one value",
         "X-GSER-TYPE 'NULL' X-GSER-TYPE 'REAL'": "X-GSER-TYPE is given twice",
         "X-GSER-TYPE 'NULL' X-GSER-KIND 'a'": 'unknown extension "X-GSER-KIND"',
         "X-GSER-TYPE 'NULL' X-GSER-ENCODING 'per'": "is 'gser' or 'ber', not \"per\"",
         "X-GSER-TYPE 'NULL' X-SUBST '1.3.6.1.4.1.1466.115.121.1.15'": "cannot be combined",
-        "X-GSER-TYPE 'T' X-GSER-ENCODING 'ber' X-GSER-ASN1 'T ::= SET { a NULL, b NULL }'":
+        "X-GSER-TYPE 'T' X-GSER-ENCODING 'ber' X-GSER-ASN 'T ::= SET { a NULL, b NULL }'":
             "the components of T need distinct tags for BER",
     }
     for extensions, cause in cases.items():
@@ -289,7 +290,7 @@ def test_ways_of_writing_the_text(make_slapd, config_form):
         r"""'T ::= SEQUENCE { n INTEGER, b OCTET STRING DEFAULT \270A\27H,
              s IA5String DEFAULT "\5C" }'""",
     ]
-    schema = [f"ldapsyntax ( {ARC}.1.{n} X-GSER-TYPE 'T' X-GSER-ASN1 {text} )\n"
+    schema = [f"ldapsyntax ( {ARC}.1.{n} X-GSER-TYPE 'T' X-GSER-ASN {text} )\n"
               f"attributetype {attribute(n, f'a{n}')}" for n, text in enumerate(texts, 1)]
     server = make_slapd(config_form, schema=[
         *schema, f"ldapsyntax ( {ARC}.1.9 X-GSER-TYPE 'GeneralName' )",
