@@ -16,6 +16,7 @@ dist_doc_DATA += docs/own-syntaxes.md
 dist_doc_DATA += docs/performance.md
 dist_doc_DATA += docs/removing.md
 dist_doc_DATA += docs/replication.md
+dist_doc_DATA += docs/searching.md
 dist_doc_DATA += docs/syntaxes.md
 dist_doc_DATA += docs/tool.md
 dist_doc_DATA += docs/x509-rules.md

@@ -10,3 +10,5 @@ include tools/commands/Makefile.inc
 include tools/input/Makefile.inc
 include tools/condition/Makefile.inc
 include tools/output/Makefile.inc
+include tools/directory/Makefile.inc
+include tools/search/Makefile.inc

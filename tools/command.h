@@ -85,6 +85,6 @@ struct command {
 };
 
 extern const struct command check_command, decode_command, dn_command, encode_command,
-    filter_command, match_command, paths_command, schema_command;
+    filter_command, match_command, paths_command, schema_command, expiry_command, search_command;
 
 #endif

@@ -6,3 +6,5 @@ tools_gser_SOURCES += tools/commands/filter.c
 tools_gser_SOURCES += tools/commands/match.c
 tools_gser_SOURCES += tools/commands/paths.c
 tools_gser_SOURCES += tools/commands/schema.c
+tools_gser_SOURCES += tools/commands/expiry.c
+tools_gser_SOURCES += tools/commands/search.c
