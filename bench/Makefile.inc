@@ -7,3 +7,4 @@ EXTRA_DIST += bench/run-everyday bench/everyday.py bench/population.py
 EXTRA_DIST += bench/run-ranges bench/ranges.py
 EXTRA_DIST += bench/run-whole-value bench/whole_value.py
 EXTRA_DIST += bench/own-syntax bench/storing.py
+EXTRA_DIST += bench/run-tool bench/tool_search.py
