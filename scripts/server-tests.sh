@@ -9,7 +9,8 @@ run_server_tests() {
     local argument workers=("${on_all_cores[@]}")
     need_packages slapd ldap-utils lmdb-utils liblmdb0 ca-certificates openssl python3-pytest \
         python3-pytest-xdist python3-ldap python3-asn1crypto python3-cryptography \
-        python3-pyasn1-modules python3-ldap3 libapache-directory-api-java default-jdk-headless
+        python3-pyasn1-modules python3-ldap3 libapache-directory-api-java default-jdk-headless \
+        libpam-pkcs11 softhsm2 opensc libsss-certmap0
     for argument; do
         if [[ $argument != -* && ($argument == */* || $argument == *.py*) ]]; then workers=(); fi
     done
