@@ -3,10 +3,11 @@
 
 #include "matching-rules/derived_rules.h"
 #include "matching-rules/exact_match.h"
-#include "matching-rules/operation_hook.h"
 #include "matching-rules/registry.h"
+#include "overlay/filter_places.h"
 #include "overlay/overlay.h"
 #include "slapd/bulk_load.h"
+#include "slapd/frontend.h"
 #include "slapd/main_file.h"
 #include "slapd/name_context.h"
 #include "slapd/version_check.h"
@@ -46,7 +47,7 @@ __attribute__((visibility("default"))) int init_module(int argc, char *argv[])
                     standard_syntaxes_register() && user_syntaxes_start(rules_admit_syntaxes) &&
                     main_file_start(needs_module) && rules_register() && derived_rules_register() &&
                     exact_match_start() && name_context_start(frontend_operations()) &&
-                    operation_hook_start() && bulk_load_start(validate_entry) &&
+                    filter_places_start() && bulk_load_start(validate_entry) &&
                     gser_overlay_register();
     was_tried = true;
     return is_loaded ? 0 : -1;

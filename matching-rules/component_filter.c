@@ -4,11 +4,11 @@
 #include "matching-rules/component_filter.h"
 
 #include "catalog/syntaxes.h"
-#include "matching-rules/operation_hook.h"
 #include "matching-rules/program_cache.h"
 #include "matching-rules/read_ahead.h"
 #include "matching-rules/registry.h"
 #include "slapd/berval.h"
+#include "slapd/deadline.h"
 #include "syntaxes/refusal.h"
 
 /* A filter item without an attribute comes first with no syntax, then with each attribute's. */
@@ -57,7 +57,7 @@ int component_filter_match(int *match, slap_mask_t use, Syntax *syntax, Matching
     if (filter.program &&
         syntax_open(filter.syntax, rule_stored_value(rule, stored), &scratch, &value, NULL))
         truth = program_evaluate(filter.program, &value,
-                                 rule_context(rule) & CONTEXT_SEARCH ? search_must_end : NULL);
+                                 rule_context(rule) & CONTEXT_SEARCH ? deadline_has_passed : NULL);
     buffer_free(&scratch);
     return rule_answer(rule, truth, match);
 }

@@ -1,8 +1,8 @@
 #include "matching-rules/exact_match.h"
 
-#include "matching-rules/operation_hook.h"
 #include "slapd/berval.h"
 #include "slapd/exact_rules.h"
+#include "slapd/frontend.h"
 #include "slapd/whole_assertion.h"
 #include "syntaxes/armor.h"
 #include "syntaxes/byte_equality.h"

@@ -1,6 +1,7 @@
 #include "overlay/database.h"
 
 #include "overlay/index/spill.h"
+#include "syntaxes/binding.h"
 
 struct database *databases;
 
@@ -35,6 +36,20 @@ void alias_free(struct alias *alias)
     ch_free(alias);
 }
 
+void attribute_line_free(struct attribute_line *line)
+{
+    ch_free(line->text);
+    ch_free(line);
+}
+
+static void free_lines(struct attribute_line *line)
+{
+    for (struct attribute_line *next; line; line = next) {
+        next = line->next;
+        attribute_line_free(line);
+    }
+}
+
 void database_remove(struct database *database)
 {
     struct database **link = &databases;
@@ -49,6 +64,9 @@ void database_remove(struct database *database)
         next = database->aliases->next;
         alias_free(database->aliases);
     }
+    free_lines(database->same_values);
+    free_lines(database->unique_aliases);
+    schema_generation++;
     postings_free(&database->backlog);
     spill_free(database->spill);
     ch_free(database);

@@ -1,6 +1,7 @@
 /* What the overlay knows of each database that it is configured on.
  * The lists change only while slapd starts or is paused. slapd can pause whenever a result is
- * being sent, so nothing here may be held across a send. */
+ * being sent or access is checked; what is held across either is good only while
+ * schema_generation stays the same. */
 #ifndef GSER_OVERLAY_DATABASE_H
 #define GSER_OVERLAY_DATABASE_H
 
@@ -40,6 +41,13 @@ struct alias {
     struct alias *next;
 };
 
+/* A gser-same-value or gser-unique line. */
+struct attribute_line {
+    char *text; /* as configured */
+    AttributeDescription *attribute;
+    struct attribute_line *next;
+};
+
 enum counter {
     COUNT_INDEXED,
     COUNT_SCANNED,
@@ -52,6 +60,7 @@ struct database {
     slap_overinst *overlay;
     struct component_index *indexes;
     struct alias *aliases;
+    struct attribute_line *same_values, *unique_aliases;
     bool is_open;
     /* Every write since this transaction has kept the keys; 0 if that is not known. */
     atomic_size_t trusted_since;
@@ -92,5 +101,6 @@ struct database *database_add(BackendDB *be, slap_overinst *overlay);
 void database_remove(struct database *database);
 void component_index_free(struct component_index *index);
 void alias_free(struct alias *alias);
+void attribute_line_free(struct attribute_line *line);
 
 #endif

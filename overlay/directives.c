@@ -1,12 +1,21 @@
 #include "overlay/directives.h"
 
 #include "ldapstr/syntax_table.h"
+#include "overlay/acl_review.h"
+#include "overlay/alias/alias.h"
 #include "overlay/alias/directive.h"
+#include "overlay/alias/evaluator.h"
+#include "overlay/alias/same_value.h"
 #include "overlay/index/builder.h"
 #include "overlay/index/directive.h"
+#include "overlay/neighbours.h"
+#include "overlay/source.h"
+#include "slapd/acl_hook.h"
 #include "slapd/config_hook.h"
+#include "slapd/config_undo.h"
+#include "syntaxes/binding.h"
 
-static ConfigDriver handle_index, handle_alias;
+static ConfigDriver handle_index, handle_alias, handle_same_value;
 static ConfigDriver *next_syntax_handler, *next_attribute_handler, *next_class_handler;
 
 #define SETTING(number, name, text)                                                                \
@@ -34,13 +43,23 @@ static ConfigTable directives[] = {
      SETTING(2, "olcGserAlias", "An attribute computed from a component"),
      NULL,
      {0}},
+    {"gser-same-value",
+     "attribute",
+     2,
+     2,
+     0,
+     ARG_MAGIC,
+     (void *)handle_same_value,
+     SETTING(3, "olcGserSameValue", "One value must meet the alias terms of an and"),
+     NULL,
+     {0}},
     {NULL, NULL, 0, 0, 0, ARG_IGNORED, NULL, NULL, NULL, {0}},
 };
 
 static ConfigOCs classes[] = {
     {"( " GSER_ARC
      ".5.2.1 NAME 'olcGserConfig' DESC 'Component indexes and aliases' SUP olcOverlayConfig "
-     "MAY ( olcGserIndex $ olcGserAlias ) )",
+     "MAY ( olcGserIndex $ olcGserAlias $ olcGserSameValue ) )",
      Cft_Overlay, .co_table = directives},
     {NULL, 0, .co_table = NULL},
 };
@@ -49,9 +68,11 @@ static ConfigOCs classes[] = {
 static int review_databases(ConfigArgs *c)
 {
     (void)c;
-    for (struct database *database = databases; database; database = database->next)
+    for (struct database *database = databases; database; database = database->next) {
+        aliases_flag_types(database);
         if (database->is_open)
             builder_review(database);
+    }
     return 0;
 }
 
@@ -86,7 +107,7 @@ static void emit(ConfigArgs *c, const char *text)
     value_add_one(&c->rvalue_vals, ber_str2bv(text, 0, 0, &value));
 }
 
-/* Both directives keep a list in the order of their attribute's values. */
+/* Each directive keeps a list in the order of its attribute's values. */
 #define LIST_HANDLER(handler, type, list, read, release)                                           \
     static int handler(ConfigArgs *c)                                                              \
     {                                                                                              \
@@ -104,6 +125,7 @@ static void emit(ConfigArgs *c, const char *text)
                 link = &item->next;                                                                \
             }                                                                                      \
         }                                                                                          \
+        schema_generation += c->op != SLAP_CONFIG_EMIT;                                            \
         review_later(c);                                                                           \
         if (!config_is_adding(c))                                                                  \
             return c->op == SLAP_CONFIG_EMIT && !c->rvalue_vals;                                   \
@@ -118,7 +140,58 @@ static void emit(ConfigArgs *c, const char *text)
     }
 
 LIST_HANDLER(handle_index, component_index, indexes, index_read, component_index_free)
-LIST_HANDLER(handle_alias, alias, aliases, alias_read, alias_free)
+LIST_HANDLER(change_aliases, alias, aliases, alias_read, alias_free)
+LIST_HANDLER(handle_same_value, attribute_line, same_values, same_value_read, attribute_line_free)
+
+/* A replace deletes lines only to add them again. The entry is as it will be. */
+static bool stays_in_entry(const ConfigArgs *c, const struct alias *alias)
+{
+    const Attribute *lines = c->ca_entry->e_attrs;
+    while (lines && strcasecmp(lines->a_desc->ad_cname.bv_val, "olcGserAlias") != 0)
+        lines = lines->a_next;
+    for (unsigned i = 0; lines && i < lines->a_numvals; i++) {
+        char *start = lines->a_vals[i].bv_val + strspn(lines->a_vals[i].bv_val, " \t\"");
+        struct berval name = {strcspn(start, " \t\""), start};
+        if (at_bvfind(&name) == alias->attribute->ad_type)
+            return true;
+    }
+    return false;
+}
+
+static int review_alias_removal(ConfigArgs *c, const struct database *database)
+{
+    int result = 0, place = 0;
+    for (const struct alias *alias = database->aliases; alias && result == 0;
+         alias = alias->next, place++)
+        if ((c->valx < 0 || c->valx == place) && !stays_in_entry(c, alias))
+            result = acls_review_removal(c, database, alias);
+    return result;
+}
+
+static int review_new_alias(ConfigArgs *c, const struct database *database)
+{
+    struct alias named = {0};
+    return source_read_attribute(c->argv[1], &named.attribute, NULL)
+               ? neighbours_review_alias(c, database, &named)
+               : 0;
+}
+
+static int handle_alias(ConfigArgs *c)
+{
+    const struct database *database = database_being_configured(c);
+    int result = 0;
+    if (c->op != SLAP_CONFIG_EMIT &&
+        (c->op == SLAP_CONFIG_ADD || !config_is_undoing(c, "olcGserAlias")))
+        result =
+            config_is_adding(c) ? review_new_alias(c, database) : review_alias_removal(c, database);
+    if (result == 0)
+        result = change_aliases(c);
+    if (config_is_adding(c)) {
+        aliases_flag_types(database);
+        acls_read_again(filter_needs_module);
+    }
+    return result;
+}
 
 #define SCHEMA_HANDLER(handler, next)                                                              \
     static int handler(ConfigArgs *c)                                                              \

@@ -1,7 +1,8 @@
 #include "slapd/slapd.h"
 
-#include "matching-rules/operation_hook.h"
-#include "overlay/alias/alias.h"
+#include "overlay/alias/compare.h"
+#include "overlay/alias/compute.h"
+#include "overlay/alias/matched.h"
 #include "overlay/directives.h"
 #include "overlay/index/backlog.h"
 #include "overlay/index/builder.h"
@@ -9,45 +10,20 @@
 #include "overlay/monitor.h"
 #include "overlay/overlay.h"
 #include "overlay/search.h"
+#include "overlay/stray_test.h"
 #include "overlay/transfer.h"
 #include "overlay/writes.h"
-#include "slapd/backend_call.h"
+#include "slapd/access_hook.h"
 #include "slapd/disabled_hook.h"
 #include "slapd/mdb.h"
-#include "slapd/probe.h"
+#include "slapd/mdb_hook.h"
+#include "slapd/result_hook.h"
 #include "syntaxes/refusal.h"
-
-static BI_access_allowed *frontend_access, *stack_access;
 
 static struct database *own_database(const BackendDB *be)
 {
     return ((slap_overinst *)be->bd_info)->on_bi.bi_private;
 }
-
-static OWN_FRAME int allow(Operation *op, Entry *entry, AttributeDescription *attribute,
-                           slap_mask_t *mask)
-{
-    if (is_probe_attribute(attribute))
-        probe_answer(op, entry, attribute);
-    if (mask)
-        ACL_LVL_ASSIGN_READ(*mask);
-    return 1;
-}
-
-/* An overlay's own access hook will not do: inside a backend slapd asks the frontend instead, and
- * wherever it calls the hook directly, it takes "continue" for "allowed". */
-#define ACCESS_HOOK(hook, next)                                                                    \
-    static int hook(Operation *op, Entry *entry, AttributeDescription *attribute,                  \
-                    struct berval *value, slap_access_t access, AccessControlState *state,         \
-                    slap_mask_t *mask)                                                             \
-    {                                                                                              \
-        if (is_probe_attribute(attribute) || is_transfer_attribute(attribute))                     \
-            return allow(op, entry, attribute, mask);                                              \
-        return backend_call_access(next, op, entry, attribute, value, access, state, mask);        \
-    }
-
-ACCESS_HOOK(decide_for_frontend, frontend_access)
-ACCESS_HOOK(decide_for_stack, stack_access)
 
 static bool close_indexes(struct database *database)
 {
@@ -79,30 +55,18 @@ static int before_pause_ends(BackendInfo *backend)
     return mdb.backend.bi_unpause ? mdb.backend.bi_unpause(backend) : LDAP_SUCCESS;
 }
 
-static void intercept_stack(BackendInfo *stack)
-{
-    if (!stack_access)
-        stack_access = stack->bi_access_allowed;
-    stack->bi_access_allowed = decide_for_stack;
-    writes_intercept_tools(stack);
-}
-
-/* Done once, for all mdb databases; those without the overlay are passed straight on. */
-static const char *intercept_mdb(BackendInfo *backend)
-{
-    if (frontend_access)
-        return NULL;
-    const char *missing = mdb_find_functions(backend);
-    if (missing)
-        return missing;
-    frontend_access = frontend_operations()->bi_access_allowed;
-    frontend_operations()->bi_access_allowed = decide_for_frontend;
-    backend->bi_op_search = search_with_components;
-    backend->bi_op_compare = alias_compare;
-    backend->bi_unpause = before_pause_ends;
-    writes_intercept(backend);
-    return NULL;
-}
+static const struct mdb_hooks hooks = {
+    .search = search_with_components,
+    .compare = alias_compare,
+    .add = write_add,
+    .modify = write_modify,
+    .rename = write_rename,
+    .delete = write_delete,
+    .tool_put = tool_put,
+    .tool_modify = tool_modify,
+    .tool_reindex = tool_reindex,
+    .before_pause_ends = before_pause_ends,
+};
 
 static int refuse_database(ConfigReply *reply, const char *reason, const char *name)
 {
@@ -118,11 +82,12 @@ static int init_database(BackendDB *be, ConfigReply *reply)
     BackendInfo *backend = overlay->on_info->oi_orig;
     if (backend != backend_info("mdb"))
         return refuse_database(reply, "needs an mdb database, not ", backend->bi_type);
-    const char *missing = intercept_mdb(backend);
+    const char *missing = mdb_intercept(overlay->on_info, &hooks);
     if (missing)
         return refuse_database(reply,
                                "needs a function that this back-mdb does not export: ", missing);
-    intercept_stack(&overlay->on_info->oi_bi);
+    access_intercept(&overlay->on_info->oi_bi,
+                     (struct access_hooks){&transfer_type, stray_test_is_at_hand});
     overlay->on_bi.bi_private = database_add(be, overlay);
     return 0;
 }
@@ -175,34 +140,23 @@ static int add_computed_attributes(Operation *op, SlapReply *rs)
     const struct database *database = own_database(op->o_bd);
     /* Access checks may fetch a group, through the whole stack. */
     op->o_bd->bd_info = &database->overlay->on_info->oi_bi;
-    alias_add_requested(op, rs, database);
+    if (op->o_tag == LDAP_REQ_SEARCH && rs->sr_attrs == op->ors_attrs)
+        matched_alias_prepare(op, database);
+    alias_add_requested(op, rs);
     transfer_add_requested(op, rs);
     op->o_bd->bd_info = overlay;
     return SLAP_CB_CONTINUE;
 }
 
-/* slapd refuses a value before any overlay sees the operation, so this sits on the connection. */
-static void send_result_with_reason(Operation *op, SlapReply *rs)
+static const char *reason_for_refusal(const Operation *op)
 {
-    const char *own_text = rs->sr_text, *reason = NULL;
-    char text[SLAP_TEXT_BUFLEN + sizeof(struct error_text)];
-    if (rs->sr_err == LDAP_INVALID_SYNTAX)
-        reason = refusal_for(op->o_tag == LDAP_REQ_COMPARE ? REFUSED_FILTER : REFUSED_VALUE, op);
-    if (reason) {
-        (void)snprintf(text, sizeof text, "%s%s%s", own_text ? own_text : "", own_text ? ": " : "",
-                       reason);
-        rs->sr_text = text;
-    }
-    slap_send_ldap_result(op, rs);
-    if (rs->sr_text == text)
-        rs->sr_text = own_text;
+    return refusal_for(op->o_tag == LDAP_REQ_COMPARE ? REFUSED_FILTER : REFUSED_VALUE, op);
 }
 
 static int begin_connection(BackendDB *be, Connection *connection)
 {
     (void)be;
-    if (connection->c_send_ldap_result == slap_send_ldap_result)
-        connection->c_send_ldap_result = send_result_with_reason;
+    result_intercept(connection);
     return SLAP_CB_CONTINUE;
 }
 
@@ -219,6 +173,7 @@ bool gser_overlay_register(void)
                                         .bi_connection_init = begin_connection,
                                     }};
     transfer_init();
+    result_hook_start(reason_for_refusal);
     return key_attribute_register() && monitor_register() && directives_register(&overlay) &&
            disabled_hook_start(&overlay) && overlay_register(&overlay) == 0;
 }

@@ -4,14 +4,18 @@
 
 #include "matching-rules/registry.h"
 #include "overlay/alias/alias.h"
-#include "overlay/alias/retest.h"
+#include "overlay/alias/evaluator.h"
+#include "overlay/alias/matched.h"
+#include "overlay/alias/mistake.h"
 #include "overlay/alias/sorting.h"
 #include "overlay/index/builder.h"
 #include "overlay/index/key_attribute.h"
 #include "overlay/plan/candidates.h"
 #include "overlay/plan/outcome.h"
 #include "overlay/plan/sieve.h"
+#include "overlay/stray_test.h"
 #include "slapd/backend_call.h"
+#include "slapd/deadline.h"
 #include "slapd/filter.h"
 #include "syntaxes/refusal.h"
 
@@ -25,8 +29,9 @@ struct search {
     struct database *database; /* only until the first entry is sent */
     struct planner planner;
     struct plan *plan;
-    bool uses_aliases, is_counted;
-    struct deadline deadline;
+    bool is_counted;
+    struct evaluator evaluator;
+    unsigned stray_tests; /* as counted before it began */
     struct probe probe;
     /* mdb asks for this term's keys once it has its snapshot. */
     struct key_callback at_snapshot;
@@ -88,8 +93,8 @@ static Filter *first_terms(struct search *search)
 static int test_entry(struct probe *probe, Operation *op, Entry *entry)
 {
     struct search *search = CONTAINER_OF(probe, struct search, probe);
-    if (search->uses_aliases)
-        return alias_test_filter(op, entry, search->call.client_filter, &search->deadline);
+    if (search->call.keeps_search_filter)
+        return evaluator_test(&search->evaluator, op, entry);
     /* mdb reads the filter anew for each entry, so from here on it needs no probe. */
     op->ors_filter = search->call.client_filter;
     return test_filter(op, entry, search->call.client_filter);
@@ -97,16 +102,21 @@ static int test_entry(struct probe *probe, Operation *op, Entry *entry)
 
 static void before_entry(struct backend_call *call, Operation *op, SlapReply *rs)
 {
+    (void)call;
     sorting_add_keys(op, rs);
-    if (call->after_entry)
-        retest_lend_aliases(op, rs, call->client_filter);
 }
 
 static void before_result(struct backend_call *call, Operation *op, SlapReply *rs)
 {
     struct search *search = CONTAINER_OF(call, struct search, call);
-    (void)op;
-    deadline_correct_result(&search->deadline, rs);
+    deadline_correct_result(op, rs);
+    if (rs->sr_err == LDAP_SUCCESS && search->evaluator.lacks_memory) {
+        rs->sr_err = LDAP_OTHER;
+        rs->sr_text = "out of memory for the filter";
+    } else if (rs->sr_err == LDAP_SUCCESS && stray_test_count() != search->stray_tests) {
+        rs->sr_err = LDAP_UNWILLING_TO_PERFORM;
+        rs->sr_text = stray_test_reason;
+    }
     if (rs->sr_err == LDAP_SUCCESS && !rs->sr_text && search->diagnostic[0])
         rs->sr_text = search->diagnostic;
 }
@@ -143,24 +153,17 @@ static int run_hiding_estimate(struct search *search, Operation *op, SlapReply *
 static OWN_FRAME int run_search(Operation *op, SlapReply *rs, struct database *database,
                                 bool is_planned, const char *refusal)
 {
-    struct search search = {.call = {.test = alias_test,
+    struct search search = {.call = {.test = evaluate_in_database,
                                      .before_result = before_result,
                                      .client_filter = op->ors_filter},
                             .op = op,
-                            .deadline = {.op = op},
                             .database = database,
                             .planner = {database, {.limit = MOST_PLAN_BYTES}, .mistake = refusal},
-                            .uses_aliases = filter_uses_any_alias(database, op->ors_filter),
+                            .evaluator = {op->ors_filter, database->be, ACL_SEARCH,
+                                          .has_deadline = deadline_applies_to(op)},
+                            .stray_tests = stray_test_count(),
                             .is_counted = op->ors_scope != LDAP_SCOPE_BASE};
-    /* syncprov would test later changes without the aliases, and take every entry for gone. */
-    if (search.uses_aliases && op->o_sync > SLAP_CONTROL_IGNORED) {
-        send_ldap_error(op, rs, LDAP_UNWILLING_TO_PERFORM,
-                        "a sync search cannot use an alias; use a component filter");
-        return rs->sr_err;
-    }
-    if (search.uses_aliases && retest_is_possible())
-        search.call.after_entry = retest_take_back;
-    if (search.call.after_entry || (database->aliases && is_sorted_search(op)))
+    if (database->aliases && is_sorted_search(op))
         search.call.before_entry = before_entry;
     if (is_planned) {
         search.plan = plan_filter(&search.planner, op->ors_filter);
@@ -169,13 +172,14 @@ static OWN_FRAME int run_search(Operation *op, SlapReply *rs, struct database *d
                            "a filter item is Undefined: %s", search.planner.mistake);
         probe_init(&search.probe, test_entry, first_terms(&search));
         search.call.search_filter = &search.probe.filter;
-        search.call.keeps_search_filter = search.uses_aliases;
+        search.call.keeps_search_filter = !evaluator_is_idle(&search.evaluator, op);
     }
     int result = run_hiding_estimate(&search, op, rs);
     if (rs->sr_text == search.diagnostic)
         rs->sr_text = NULL;
     arena_free(&search.planner.arena);
-    return deadline_outcome(&search.deadline, result);
+    evaluator_free(&search.evaluator);
+    return result;
 }
 
 int search_with_components(Operation *op, SlapReply *rs)
@@ -184,11 +188,19 @@ int search_with_components(Operation *op, SlapReply *rs)
     struct survey survey = {false, false};
     if (!database)
         return mdb.backend.bi_op_search(op, rs);
+    if (stray_test_looms(op, database)) {
+        send_ldap_error(op, rs, LDAP_UNWILLING_TO_PERFORM, stray_test_reason);
+        return rs->sr_err;
+    }
+    matched_alias_prepare(op, database);
     survey_filter(op->ors_filter, &survey);
+    struct error mistake;
     const char *refusal = survey.has_undefined ? refusal_for(REFUSED_FILTER, op) : NULL;
+    if (survey.has_undefined && alias_term_mistake(database, op->ors_filter, &mistake))
+        refusal = mistake.message;
     bool is_planned =
         survey.has_our_rule || refusal || filter_uses_any_alias(database, op->ors_filter);
-    if (!is_planned && !(database->aliases && (get_assert(op) || is_sorted_search(op))))
+    if (!is_planned && !get_assert(op) && !(database->aliases && is_sorted_search(op)))
         return mdb.backend.bi_op_search(op, rs);
     return run_search(op, rs, database, is_planned, refusal);
 }

@@ -7,7 +7,9 @@
 #include "match/stored.h"
 #include "overlay/alias/alias.h"
 #include "overlay/alias/compute.h"
+#include "overlay/alias/matched.h"
 #include "slapd/berval.h"
+#include "slapd/matched_values.h"
 #include "syntaxes/binding.h"
 
 #define OPTION ";transfer-gser"
@@ -92,10 +94,11 @@ static bool append_as_gser(const struct syntax *syntax, const struct berval *sto
     buffer_init(&scratch);
     buffer_init(&text);
     /* A value that is GSER already keeps the components that its type does not know. */
-    bool is_written = syntax->encoding == ENCODING_GSER
-                          ? stored_check(syntax, span_of_berval(stored), &text, NULL)
-                          : syntax_open(syntax, span_of_berval(stored), &scratch, &value, NULL) &&
-                                gser_write(&value, GSER_ONE_LINE, &text, NULL);
+    bool is_written =
+        syntax->encoding == ENCODING_GSER
+            ? stored_check(syntax, span_of_berval(stored), &text, NULL)
+            : syntax_open(syntax, span_of_berval(stored), &scratch, &value, NULL) &&
+                  gser_write_as_found(&value, GSER_ONE_LINE, &text, &(size_t){0}, NULL);
     is_written = is_written && berval_copy(buffer_span(&text), &copy, NULL) == LDAP_SUCCESS;
     if (is_written)
         attribute->a_vals[attribute->a_numvals++] = copy;
@@ -104,40 +107,26 @@ static bool append_as_gser(const struct syntax *syntax, const struct berval *sto
     return is_written;
 }
 
-/* The matched-values control is applied to the source, and told to let all the GSER through. */
-static void flag_matched_values(Operation *op, const Attribute *source, char *flags)
-{
-    Attribute alone = *source;
-    char *rows[] = {flags}, **table = rows;
-    alone.a_next = NULL;
-    filter_matched_values(op, &alone, &table);
-    ValuesReturnFilter *first = op->o_vrFilter;
-    if (first->vrf_choice == LDAP_FILTER_PRESENT && first->vrf_desc == &any_transfer)
-        return;
-    /* The list's head stays where it is, since this may be a copy of the operation that owns it. */
-    ValuesReturnFilter *second = op->o_tmpalloc(sizeof *second, op->o_tmpmemctx);
-    *second = *first;
-    *first = (ValuesReturnFilter){
-        .vrf_choice = LDAP_FILTER_PRESENT, .vrf_desc = &any_transfer, .vrf_next = second};
-}
-
 static void add_attribute(Operation *op, SlapReply *rs, Attribute *source)
 {
-    const struct syntax *syntax = binding_find(source->a_desc->ad_type->sat_syntax);
-    AttributeDescription *description = syntax ? description_for(source->a_desc) : NULL;
+    const Syntax *syntax = source->a_desc->ad_type->sat_syntax;
+    AttributeDescription *description =
+        binding_find(syntax) ? description_for(source->a_desc) : NULL;
     if (!description || attr_find(rs->sr_operational_attrs, description))
         return;
-    char *is_matched = op->o_vrFilter ? ch_calloc(source->a_numvals + 1, 1) : NULL;
-    if (is_matched)
-        flag_matched_values(op, source, is_matched);
+    /* The matched-values control is applied to the source, and told to let all the GSER through. */
+    char *is_matched = matched_values_of(op, source);
+    matched_values_add(op, (struct value_picker){.attribute = &any_transfer});
     Attribute *attribute = attr_alloc(description);
     AccessControlState state = ACL_STATE_INIT;
     attribute->a_nvals = attribute->a_vals =
         ch_calloc(source->a_numvals + 1, sizeof(struct berval));
     for (unsigned i = 0; i < source->a_numvals; i++)
         if ((!is_matched || is_matched[i]) &&
-            access_allowed(op, rs->sr_entry, source->a_desc, &source->a_nvals[i], ACL_READ, &state))
-            append_as_gser(syntax, &source->a_vals[i], attribute);
+            access_allowed(op, rs->sr_entry, source->a_desc, &source->a_nvals[i], ACL_READ,
+                           &state) &&
+            binding_find(syntax))
+            append_as_gser(binding_find(syntax), &source->a_vals[i], attribute);
     ch_free(is_matched);
     if (attribute->a_numvals == 0) {
         attr_free(attribute);
@@ -158,10 +147,12 @@ static void add_computed(Operation *op, SlapReply *rs, AttributeDescription *wan
 {
     const struct database *database = active_database_of(op->o_bd);
     Attribute *computed = NULL;
-    if (wanted == slap_schema.si_ad_entryDN)
+    if (wanted == slap_schema.si_ad_entryDN) {
         computed = slap_operational_entryDN(rs->sr_entry);
-    else if (database && is_alias(database, wanted))
-        computed = alias_compute(op, database, rs->sr_entry, wanted, ACL_READ);
+    } else if (database && is_alias(database, wanted)) {
+        computed = alias_compute(op, rs->sr_entry, (struct alias_request){wanted, ACL_READ, true});
+        matched_alias_let_through(op, wanted);
+    }
     add_all(op, rs, computed, wanted);
     attrs_free(computed);
 }

@@ -10,12 +10,7 @@ void transfer_init(void);
 /* Adds the attributes that were asked for in GSER to the entry being sent. */
 void transfer_add_requested(Operation *op, SlapReply *rs);
 
+/* The type of those attributes. Access to their values is checked on their source. */
 extern AttributeType transfer_type;
-
-/* Is this one of those? Access to its values was checked on their source. */
-static inline bool is_transfer_attribute(const AttributeDescription *attribute)
-{
-    return attribute->ad_type == &transfer_type;
-}
 
 #endif

@@ -1,6 +1,7 @@
 #include "overlay/writes.h"
 
 #include "overlay/alias/alias.h"
+#include "overlay/alias/evaluator.h"
 #include "overlay/index/backlog.h"
 #include "overlay/index/entry_keys.h"
 #include "overlay/index/upkeep.h"
@@ -84,30 +85,31 @@ static int change_entry(BI_op_func *operation, Modifications **changes, Operatio
     const AttributeDescription *alias = changes ? alias_in_changes(database, *changes) : NULL;
     if (alias && !be_shadow_update(op))
         return refuse_alias(op, rs, alias);
-    struct write write = {
-        .call = {.test = alias_test, .before_result = before_result, .at_entry = keep_keys},
-        .database = database,
-        .changes = changes,
-        .is_within_write = mdb_is_within_write(op, op->o_bd)};
+    struct write write = {.call = {.test = evaluate_in_database,
+                                   .before_result = before_result,
+                                   .at_entry = keep_keys},
+                          .database = database,
+                          .changes = changes,
+                          .is_within_write = mdb_is_within_write(op, op->o_bd)};
     return backend_call(&write.call, operation, op, rs);
 }
 
-static int modify(Operation *op, SlapReply *rs)
+int write_modify(Operation *op, SlapReply *rs)
 {
     return change_entry(mdb.backend.bi_op_modify, &op->orm_modlist, op, rs);
 }
 
-static int rename_entry(Operation *op, SlapReply *rs)
+int write_rename(Operation *op, SlapReply *rs)
 {
     return change_entry(mdb.backend.bi_op_modrdn, &op->orr_modlist, op, rs);
 }
 
-static int delete_entry(Operation *op, SlapReply *rs)
+int write_delete(Operation *op, SlapReply *rs)
 {
     return change_entry(mdb.backend.bi_op_delete, NULL, op, rs);
 }
 
-static int add(Operation *op, SlapReply *rs)
+int write_add(Operation *op, SlapReply *rs)
 {
     struct database *database = database_of(op->o_bd);
     if (!database)
@@ -115,7 +117,7 @@ static int add(Operation *op, SlapReply *rs)
     const AttributeDescription *alias = alias_in_entry(database, op->ora_e);
     if (alias && !be_shadow_update(op))
         return refuse_alias(op, rs, alias);
-    struct write write = {.call = {.test = alias_test, .before_result = before_result},
+    struct write write = {.call = {.test = evaluate_in_database, .before_result = before_result},
                           .database = database};
     new_entry_attach(&write.new_entry, database, op->ora_e, op);
     int result = backend_call(&write.call, mdb.backend.bi_op_add, op, rs);
@@ -132,7 +134,7 @@ static bool tool_refuses(const struct database *database, const Entry *entry, st
     return alias != NULL;
 }
 
-static ID tool_put(BackendDB *be, Entry *entry, struct berval *text)
+ID tool_put(BackendDB *be, Entry *entry, struct berval *text)
 {
     struct database *database = database_of(be);
     struct new_entry pending = {.entry = NULL};
@@ -151,7 +153,7 @@ static ID tool_put(BackendDB *be, Entry *entry, struct berval *text)
 }
 
 /* mdb updates no index here. If the tool dies between the two commits, the stamp shows it. */
-static ID tool_modify(BackendDB *be, Entry *entry, struct berval *text)
+ID tool_modify(BackendDB *be, Entry *entry, struct berval *text)
 {
     struct database *database = database_of(be);
     struct postings postings = {0};
@@ -164,7 +166,7 @@ static ID tool_modify(BackendDB *be, Entry *entry, struct berval *text)
     return id;
 }
 
-static int tool_reindex(BackendDB *be, ID id, AttributeDescription **attributes)
+int tool_reindex(BackendDB *be, ID id, AttributeDescription **attributes)
 {
     struct database *database = database_of(be);
     AttributeDescription **named = attributes;
@@ -173,20 +175,4 @@ static int tool_reindex(BackendDB *be, ID id, AttributeDescription **attributes)
     if (database && (!named || *named))
         database->wants_rebuild = true;
     return mdb.backend.bi_tool_entry_reindex(be, id, attributes);
-}
-
-void writes_intercept(BackendInfo *backend)
-{
-    backend->bi_op_add = add;
-    backend->bi_op_modify = modify;
-    backend->bi_op_modrdn = rename_entry;
-    backend->bi_op_delete = delete_entry;
-    writes_intercept_tools(backend);
-}
-
-void writes_intercept_tools(BackendInfo *backend)
-{
-    backend->bi_tool_entry_put = tool_put;
-    backend->bi_tool_entry_modify = tool_modify;
-    backend->bi_tool_entry_reindex = tool_reindex;
 }

@@ -4,8 +4,9 @@
 
 #include "slapd/slapd.h"
 
-void writes_intercept(BackendInfo *backend);
-/* The tools alone, for the copy of mdb's functions that an overlay stack begins with. */
-void writes_intercept_tools(BackendInfo *backend);
+BI_op_func write_add, write_modify, write_rename, write_delete;
+BI_tool_entry_put tool_put;
+BI_tool_entry_modify tool_modify;
+BI_tool_entry_reindex tool_reindex;
 
 #endif

@@ -46,21 +46,13 @@ static int resume_search(Operation *op, SlapReply *rs)
     return SLAP_CB_CONTINUE;
 }
 
-static int finish_entry(Operation *op, SlapReply *rs)
-{
-    struct backend_call *call = op->o_callback->sc_private;
-    if (rs->sr_type == REP_SEARCH && rs->sr_entry)
-        call->after_entry(rs->sr_entry);
-    return SLAP_CB_CONTINUE;
-}
-
 /* Only for the response at hand: between responses, the other overlays own their list. */
-static void call_last(struct backend_call *call, slap_response *response, slap_response *cleanup)
+static void call_last(struct backend_call *call, slap_response *cleanup)
 {
     slap_callback *last = &call->callback;
     while (last->sc_next)
         last = last->sc_next;
-    call->last_callback = (slap_callback){NULL, response, cleanup, .sc_private = call};
+    call->last_callback = (slap_callback){.sc_cleanup = cleanup, .sc_private = call};
     last->sc_next = &call->last_callback;
 }
 
@@ -78,8 +70,6 @@ static int on_response(Operation *op, SlapReply *rs)
 {
     struct backend_call *call = op->o_callback->sc_private;
     restore_request(call, op);
-    if (rs->sr_type == REP_SEARCH && call->after_entry)
-        call_last(call, finish_entry, NULL);
     if (rs->sr_type == REP_SEARCH && call->before_entry)
         call->before_entry(call, op, rs);
     else if (rs->sr_type == REP_RESULT && call->before_result)
@@ -95,7 +85,7 @@ static int on_cleanup(Operation *op, SlapReply *rs)
     callback_remove(op, &call->last_callback);
     /* An abandon can arrive between any two cleanups, so the filter goes back after them all. */
     if (call->keeps_search_filter && rs->sr_type != REP_RESULT)
-        call_last(call, NULL, resume_search);
+        call_last(call, resume_search);
     if (op->o_tag == LDAP_REQ_ADD && call->before_result)
         call->before_result(call, op, rs);
     return SLAP_CB_CONTINUE;

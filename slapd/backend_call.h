@@ -16,8 +16,6 @@ struct backend_call {
     /* These come before every other overlay's callbacks. */
     void (*before_entry)(struct backend_call *call, Operation *op, SlapReply *rs);
     void (*before_result)(struct backend_call *call, Operation *op, SlapReply *rs);
-    /* This comes after them, unless one of them keeps or drops the entry. */
-    void (*after_entry)(Entry *entry);
     /* A filter for mdb's eyes only. One that is not kept gives way to the client's at the first
      * response. */
     Filter *search_filter, *client_filter;

@@ -12,6 +12,24 @@ bool config_hook(const char *directive, ConfigDriver *handler, ConfigDriver **or
 /* Sets and logs the error of a directive, and returns what its handler should. */
 __attribute__((format(printf, 2, 3))) int config_refuse(ConfigArgs *c, const char *format, ...);
 
+/* The same for a directive of an overlay; false, and silent, if that is not loaded. */
+bool config_hook_overlay(const char *overlay, const char *directive, ConfigDriver *handler,
+                         ConfigDriver **original);
+/* The values of a configured overlay's directive, to free with ber_bvarray_free; NULL if none. */
+BerVarray config_values_of(BackendDB *be, slap_overinst *overlay, const char *directive);
+
+/* Is an administrator at hand to be told no? Not at start, offline, or for a replicated change. */
+static inline bool config_is_live(const ConfigArgs *c)
+{
+    return (slapMode & SLAP_SERVER_RUNNING) && c->ca_op && !be_shadow_update(c->ca_op);
+}
+
+/* Is this a line of slapd.conf? All those of cn=config have the number 0 or 1. */
+static inline bool config_is_from_file(const ConfigArgs *c)
+{
+    return c->op == SLAP_CONFIG_ADD && !c->ca_op && (c->lineno > 1 || c->depth > 0);
+}
+
 static inline bool config_is_adding(const ConfigArgs *c)
 {
     return c->op != SLAP_CONFIG_EMIT && c->op != LDAP_MOD_DELETE;

@@ -6,36 +6,13 @@
 
 #include <stdbool.h>
 
-struct deadline {
-    const Operation *op;
-    bool was_cut_short, was_cancelled;
-};
-
-/* Whoever is told yes gives up on the entry. */
-static inline bool deadline_has_passed(struct deadline *deadline)
-{
-    const Operation *op = deadline->op;
-    deadline->was_cut_short |=
-        op->o_abandon || slapd_shutdown ||
-        (op->ors_tlimit > 0 && slap_get_time() > op->o_time + op->ors_tlimit);
-    return deadline->was_cut_short;
-}
-
-/* If the entry that was cut short was the last, slapd would report success without it. */
-static inline void deadline_correct_result(struct deadline *deadline, SlapReply *rs)
-{
-    if (rs->sr_type != REP_RESULT || rs->sr_err != LDAP_SUCCESS || !deadline->was_cut_short)
-        return;
-    deadline->was_cancelled = deadline->op->o_abandon;
-    rs->sr_err = deadline->was_cancelled ? SLAPD_ABANDON
-                 : slapd_shutdown        ? LDAP_UNAVAILABLE
-                                         : LDAP_TIMELIMIT_EXCEEDED;
-}
-
-/* What the search function must return, for a cancel request to learn that it worked. */
-static inline int deadline_outcome(const struct deadline *deadline, int result)
-{
-    return deadline->was_cancelled ? SLAPD_ABANDON : result;
-}
+/* Runs a client's search with a deadline, and corrects its result if an entry was cut short. */
+int deadline_watch(BI_op_func *search, Operation *op, SlapReply *rs);
+/* False for the searches that slapd makes on behalf of the watched one. */
+bool deadline_applies_to(const Operation *op);
+/* Was this thread's search abandoned, or is its time up? Whoever is told so gives up the entry. */
+bool deadline_has_passed(void);
+/* For overlays that act on the result, which they see before the frontend's callback does. */
+void deadline_correct_result(const Operation *op, SlapReply *rs);
 
 #endif

@@ -70,3 +70,10 @@ const char *refusal_for(enum refusal_kind kind, const Operation *op)
     refusal->is_set = false;
     return is_ours ? refusal->reason.text : NULL;
 }
+
+const char *refusal_take(enum refusal_kind kind)
+{
+    bool was_set = last[kind].is_set;
+    last[kind].is_set = false;
+    return was_set ? last[kind].reason.text : NULL;
+}

@@ -19,5 +19,7 @@ int refusal_note(enum refusal_kind kind, const Syntax *syntax, const struct berv
 
 /* Takes the last reason on this thread, if it is about bytes of this very request; else NULL. */
 const char *refusal_for(enum refusal_kind kind, const Operation *op);
+/* The same, whatever it was about: for the configuration's own filters. */
+const char *refusal_take(enum refusal_kind kind);
 
 #endif

@@ -1,25 +1,31 @@
-/* Aliases: attributes computed from components, for the caller who asks. */
+/* Aliases: attributes computed from components. Which they are, and where filters name them. */
 #ifndef GSER_OVERLAY_ALIAS_ALIAS_H
 #define GSER_OVERLAY_ALIAS_ALIAS_H
 
 #include "overlay/database.h"
-#include "slapd/deadline.h"
+#include "slapd/alias_flag.h"
+#include "slapd/filter.h"
+
+/* Call after each change of aliases or schema. */
+void aliases_flag_types(const struct database *database);
 
 bool is_alias(const struct database *database, const AttributeDescription *attribute);
+/* An alias may have several sources, each on a line of its own. */
+bool alias_is_first_line(const struct database *database, const struct alias *alias);
+
+/* Is a term on `attribute`, which may be NULL or a supertype, about the alias? */
+static inline bool alias_is_under(const struct alias *alias, AttributeDescription *attribute)
+{
+    return attribute &&
+           (alias->attribute == attribute ||
+            (attribute->ad_type->sat_subtypes && is_ad_subtype(alias->attribute, attribute)));
+}
+
 /* Could this filter, or this one term, be about the alias? */
 bool filter_uses_alias(const Filter *filter, const struct alias *alias);
 bool filter_uses_any_alias(const struct database *database, const Filter *filter);
 
-/* test_filter, on the entry with its aliases. `deadline` may be NULL. */
-int alias_test_filter(Operation *op, Entry *entry, Filter *filter, struct deadline *deadline);
-int alias_test(Operation *op, Entry *entry, Filter *filter);
-/* Takes the place of mdb's compare. */
-int alias_compare(Operation *op, SlapReply *rs);
-/* Adds the aliases that were asked for by name to the entry being sent. */
-void alias_add_requested(Operation *op, SlapReply *rs, const struct database *database);
-
-/* Puts an alias into the entry being sent, for other overlays to see. NULL if it adds nothing. */
-Attribute *alias_attach(Operation *op, SlapReply *rs, const struct database *database,
-                        AttributeDescription *alias, slap_access_t access);
+/* The database whose aliases hold for an entry that is tested with this filter; NULL if none. */
+const struct database *database_of_entry(Entry *entry, const Filter *filter);
 
 #endif

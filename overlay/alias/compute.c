@@ -1,13 +1,12 @@
 #include "overlay/alias/compute.h"
 
-#include "catalog/syntaxes.h"
-#include "match/signature.h"
-#include "matching-rules/program_cache.h"
 #include "overlay/alias/alias.h"
+#include "overlay/alias/matched.h"
 #include "overlay/alias/value.h"
 #include "overlay/source.h"
 #include "slapd/berval.h"
-#include "slapd/filter.h"
+#include "slapd/matched_values.h"
+#include "syntaxes/binding.h"
 
 struct computed_value {
     struct berval value, normal;
@@ -16,7 +15,6 @@ struct computed_value {
 
 struct computation {
     AttributeDescription *alias;
-    const struct berval *only_number; /* if no other value can matter */
     struct computed_value *values;
     size_t count, capacity;
 };
@@ -39,35 +37,6 @@ static void collect(const struct value *component, void *context)
     if (alias_value(computation->alias, component, &computed.value, &computed.normal) ==
         CONVERSION_DONE)
         keep(computation, computed);
-}
-
-/* Looks for the one number in place of converting them all; false if that cannot be done. */
-static bool collect_number(const struct source *source, const struct berval *stored,
-                           struct computation *computation)
-{
-    const struct berval *number = computation->only_number;
-    struct buffer text;
-    struct value value;
-    buffer_init(&text);
-    buffer_text(&text, "item:{ component \"");
-    buffer_text(&text, source->reference);
-    buffer_text(&text, "\", rule integerMatch, value ");
-    buffer_append(&text, span_of_berval(number));
-    buffer_text(&text, " }");
-    struct compiled filter =
-        program_cache_get(source->attribute->ad_type->sat_syntax, buffer_span(&text), NULL, NULL);
-    bool is_usable = filter.program && !filter.program->root->is_undefined &&
-                     !signature_has_open_type(span_of(source->signature));
-    text.length = 0;
-    if (is_usable && syntax_open(filter.syntax, span_of_berval(stored), &text, &value, NULL) &&
-        program_evaluate(filter.program, &value, NULL) == TRUTH_TRUE) {
-        struct computed_value found;
-        ber_dupbv(&found.value, (struct berval *)number);
-        ber_dupbv(&found.normal, (struct berval *)number);
-        keep(computation, found);
-    }
-    buffer_free(&text);
-    return is_usable;
 }
 
 static int order_values(const void *a, const void *b)
@@ -99,61 +68,74 @@ static Attribute *make_attribute(struct computation *computation)
     return attribute;
 }
 
-static void collect_from(Operation *op, Entry *entry, const struct source *source,
-                         slap_access_t access, struct computation *computation)
+static Attribute *finish(struct computation *computation)
 {
-    for (Attribute *a = entry->e_attrs; (a = attrs_find(a, source->attribute)); a = a->a_next) {
-        AccessControlState state = ACL_STATE_INIT;
-        for (unsigned i = 0; i < a->a_numvals; i++)
-            if (access_allowed(op, entry, a->a_desc, &a->a_nvals[i], access, &state) &&
-                !(computation->only_number && source->derivation.count == 0 &&
-                  collect_number(source, &a->a_vals[i], computation)))
-                source_visit(source, &rule_for_any_value, &a->a_vals[i], collect, computation);
-    }
-}
-
-static Attribute *compute(Operation *op, const struct database *database, Entry *entry,
-                          slap_access_t access, struct computation computation)
-{
-    for (const struct alias *line = database->aliases; line; line = line->next)
-        if (line->attribute == computation.alias && line->source.signature)
-            collect_from(op, entry, &line->source, access, &computation);
-    Attribute *attribute = computation.count ? make_attribute(&computation) : NULL;
-    ch_free(computation.values);
+    Attribute *attribute = computation->count ? make_attribute(computation) : NULL;
+    ch_free(computation->values);
     return attribute;
 }
 
-Attribute *alias_compute(Operation *op, const struct database *database, Entry *entry,
-                         AttributeDescription *alias, slap_access_t access)
+Attribute *alias_compute_from(AttributeDescription *alias, const struct source *source,
+                              const struct berval *stored)
 {
-    return compute(op, database, entry, access, (struct computation){.alias = alias});
+    struct computation computation = {.alias = alias};
+    source_visit(source, &rule_for_any_value, stored, collect, &computation);
+    return finish(&computation);
 }
 
-/* The filter's one term on the alias; NULL if it has several. */
-static const Filter *only_term(const Filter *filter, const struct alias *alias)
+/* False if slapd paused in an access check and the configuration changed; `source` is gone then. */
+static bool collect_from(Operation *op, Entry *entry, const struct source *source,
+                         struct alias_request request, struct computation *computation)
 {
-    if (!has_operands(filter))
-        return filter;
-    const Filter *found = NULL;
-    for (const Filter *operand = filter->f_list; operand; operand = operand->f_next) {
-        if (!filter_uses_alias(operand, alias))
-            continue;
-        if (found)
-            return NULL;
-        found = operand;
+    unsigned generation = schema_generation;
+    for (Attribute *a = entry->e_attrs; (a = attrs_find(a, source->attribute)); a = a->a_next) {
+        AccessControlState state = ACL_STATE_INIT;
+        char *is_matched = request.is_for_client ? matched_values_of(op, a) : NULL;
+        for (unsigned i = 0; i < a->a_numvals && generation == schema_generation; i++)
+            if ((!is_matched || is_matched[i]) &&
+                (request.access == ACL_NONE ||
+                 access_allowed(op, entry, a->a_desc, &a->a_nvals[i], request.access, &state)) &&
+                generation == schema_generation)
+                source_visit(source, &rule_for_any_value, &a->a_vals[i], collect, computation);
+        ch_free(is_matched);
+        if (generation != schema_generation)
+            return false;
     }
-    return found ? only_term(found, alias) : NULL;
+    return true;
 }
 
-Attribute *alias_compute_for_filter(Operation *op, const struct database *database, Entry *entry,
-                                    const struct alias *alias, const Filter *filter)
+Attribute *alias_compute(Operation *op, Entry *entry, struct alias_request request)
 {
-    const Filter *term = only_term(filter, alias);
-    const MatchingRule *equality = alias->attribute->ad_type->sat_equality;
-    bool is_one_number = term && term->f_choice == LDAP_FILTER_EQUALITY &&
-                         term->f_av_desc == alias->attribute && equality &&
-                         strcmp(equality->smr_oid, "2.5.13.14") == 0;
-    return compute(op, database, entry, ACL_SEARCH,
-                   (struct computation){alias->attribute,
-                                        .only_number = is_one_number ? &term->f_av_value : NULL});
+    for (;;) {
+        const struct database *database = database_of(op->o_bd);
+        const struct alias *line = database ? database->aliases : NULL;
+        struct computation computation = {.alias = request.alias};
+        while (line && (line->attribute != request.alias || !line->source.signature ||
+                        collect_from(op, entry, &line->source, request, &computation)))
+            line = line->next;
+        Attribute *attribute = finish(&computation);
+        if (!line)
+            return attribute;
+        attrs_free(attribute);
+    }
+}
+
+void alias_add_requested(Operation *op, SlapReply *rs)
+{
+    /* An ACL's "set" asks in this way too, and the client's controls must have no say there. */
+    bool is_for_client = op->o_tag == LDAP_REQ_SEARCH && rs->sr_attrs == op->ors_attrs;
+    for (const AttributeName *name = rs->sr_attrs; name->an_name.bv_val; name++) {
+        AttributeDescription *alias = name->an_desc;
+        if (!may_be_alias(alias) || attr_find(rs->sr_entry->e_attrs, alias) ||
+            attr_find(rs->sr_operational_attrs, alias))
+            continue;
+        Attribute *computed =
+            alias_compute(op, rs->sr_entry, (struct alias_request){alias, ACL_READ, is_for_client});
+        if (!computed)
+            continue;
+        if (is_for_client)
+            matched_alias_let_through(op, alias);
+        computed->a_next = rs->sr_operational_attrs;
+        rs->sr_operational_attrs = computed;
+    }
 }

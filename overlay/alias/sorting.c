@@ -1,6 +1,8 @@
 #include "overlay/alias/sorting.h"
 
 #include "overlay/alias/alias.h"
+#include "overlay/alias/compute.h"
+#include "overlay/alias/matched.h"
 #include "slapd/berval.h"
 
 static const LDAPControl *sort_control(const Operation *op)
@@ -19,25 +21,35 @@ bool is_sorted_search(const Operation *op)
     return sort_control(op) != NULL;
 }
 
-/* slapd has parsed the control in place, so its names are found by search, not by structure. */
-static bool names_alias(struct span control, const AttributeType *type)
+static void attach(Operation *op, SlapReply *rs, AttributeDescription *alias)
 {
-    for (size_t start = 0, end; start < control.length; start++) {
-        end = start + 1 + control.data[start];
-        struct berval name =
-            berval_of_span(span_slice(control, start + 1, end <= control.length ? end : start + 1));
-        if (name.bv_len && at_bvfind(&name) == type)
-            return true;
+    if (attr_find(rs->sr_entry->e_attrs, alias) ||
+        !access_allowed(op, rs->sr_entry, alias, NULL, ACL_READ, NULL))
+        return;
+    Attribute *computed =
+        alias_compute(op, rs->sr_entry, (struct alias_request){alias, ACL_READ, true});
+    if (computed) {
+        matched_alias_let_through(op, alias);
+        rs_entry2modifiable(op, rs, NULL);
+        computed->a_next = rs->sr_entry->e_attrs;
+        rs->sr_entry->e_attrs = computed;
     }
-    return false;
 }
 
+/* slapd has parsed the control in place, so its names are found by search, not by structure. */
 void sorting_add_keys(Operation *op, SlapReply *rs)
 {
-    const struct database *database = active_database_of(op->o_bd);
-    const LDAPControl *control = sort_control(op);
-    for (const struct alias *alias = database && control ? database->aliases : NULL; alias;
-         alias = alias->next)
-        if (names_alias(span_of_berval(&control->ldctl_value), alias->attribute->ad_type))
-            alias_attach(op, rs, database, alias->attribute, ACL_READ);
+    const LDAPControl *request = sort_control(op);
+    struct span control = request ? span_of_berval(&request->ldctl_value) : span_of("");
+    for (size_t start = 0; start < control.length; start++) {
+        size_t end = start + 1 + control.data[start];
+        struct berval name =
+            berval_of_span(span_slice(control, start + 1, end <= control.length ? end : start + 1));
+        AttributeDescription *key = NULL;
+        const char *unused;
+        AttributeType *type = name.bv_len ? at_bvfind(&name) : NULL;
+        if (type && slap_bv2ad(&type->sat_cname, &key, &unused) == LDAP_SUCCESS &&
+            may_be_alias(key))
+            attach(op, rs, key);
+    }
 }

@@ -35,7 +35,8 @@ FILTERS = {
     "inner not": on_crl("not:" + any_of(map(serial_is, SERIALS))),
     "outer not": f"(&(cn=ca)(!{on_crl(any_of(map(serial_is, SERIALS)))}))",
     "many terms": f"(|{''.join(on_crl(serial_is(serial)) for serial in SERIALS)})",
-    "alias": f"(|{''.join(f'(crlRevokedSerial={serial})' for serial in SERIALS)})",
+    # Equalities would be looked up in one step.
+    "alias": f"(|{''.join(f'(crlRevokedSerial<={serial})' for serial in SERIALS)})",
 }
 # slapd grows a filter's text term by term, and a sanitizer's realloc copies all of it each time.
 LONG_FILTER = pytest.mark.skipif("GSER_SLAPD_PRELOAD" in os.environ, reason="slow in slapd itself")

@@ -85,8 +85,7 @@ def test_dynlist(beside, filter):
         "memberURL": f"ldap:///{SUFFIX}??sub?{filter.replace(',', '%2C')}"})
     assert server.search("(cn=early)", ["member"])[early]["member"] == [
         dn.encode() for dn in dns[:2]]
-    if "certSerial" not in filter:  # slapd tests membership on the stored entry, without aliases
-        assert [server.admin.compare_s(early, "member", dn.encode()) for dn in dns] == [1, 1, 0]
+    assert [server.admin.compare_s(early, "member", dn.encode()) for dn in dns] == [1, 1, 0]
     assert server.search(filter, ["certSerial"]) == {
         dns[0]: {"certSerial": [b"1"]}, dns[1]: {"certSerial": [b"2"]}}
 

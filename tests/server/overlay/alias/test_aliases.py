@@ -139,12 +139,6 @@ def test_sorting_reveals_no_hidden_value(server):
     assert list(found)[:2] == ["ann", "bob"]
 
 
-def test_sync_search_refuses_an_alias(server):
-    answer = server.client("ldapsearch", "-b", SUFFIX, "-E", "sync=ro", "(certSerial=9)",
-                           check=False)
-    assert "a sync search cannot use an alias" in answer.stdout
-
-
 def test_certificate_as_gser(server):
     name = 'rdnSequence:"CN={},O=Example,C=US"'.format
     algorithm = "{ algorithm 1.2.840.113549.1.1.11, parameters NULL }"
