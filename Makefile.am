@@ -39,7 +39,7 @@ BUILT_SOURCES =
 CLEANFILES =
 EXTRA_DIST = scripts setup.cfg $(asn1_modules) \
 	debian/README.source debian/changelog debian/control debian/copyright debian/docs \
-	debian/rules debian/source/format
+	debian/rules debian/slapd-depends debian/source/format
 
 include lib/Makefile.inc
 include slapd/Makefile.inc

@@ -14,7 +14,8 @@ static const char built_for[] = TEXT_OF(LDAP_VENDOR_VERSION_MAJOR) "." TEXT_OF(
     LDAP_VENDOR_VERSION_MINOR) "." TEXT_OF(LDAP_VENDOR_VERSION_PATCH);
 
 /* Runs of releases in which nothing that the module uses has changed: no structure in slap.h,
- * slap-config.h, back-mdb.h or bconfig.c, and no function's arguments. */
+ * slap-config.h, back-mdb.h or bconfig.c, and no function's arguments.
+ * debian/slapd-depends reads these lines. */
 static const struct run {
     const char *series;
     int first, last;

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import BUILD, SUFFIX, SlapdError, slapd_release
+from harness import BUILD, SUFFIX, TOP, SlapdError, slapd_release
 
 
 def output(*command):
@@ -105,6 +105,18 @@ def test_change_in_the_middle_of_a_database_is_refused(make_slapd, tmp_path):
     add_member(tmp_path, "slap.h", "be_pcsn")
     with pytest.raises(SlapdError, match='has another "BackendDB"'):
         make_slapd(module=check_built_with(tmp_path))
+
+
+@pytest.mark.parametrize("built_for, installed, is_allowed", [
+    ("2.5.13+dfsg", "2.5.13+dfsg-5+deb12u1", True), ("2.5.13+dfsg", "2.5.20+dfsg-1", True),
+    ("2.5.12+dfsg", "2.5.13+dfsg-1", False), ("2.6.10+dfsg", "2.6.2+dfsg-1", False),
+    ("2.6.10+dfsg", "2.6.99+dfsg-1", False), ("2.9.0", "2.9.0-3", True),
+    ("2.9.0", "2.9.1-1", False)])
+def test_package_allows_only_what_will_load(built_for, installed, is_allowed):
+    bounds = re.findall(r"slapd \((\S+) (\S+)\)", output(TOP / "debian/slapd-depends", built_for))
+    results = [subprocess.call(["dpkg", "--compare-versions", installed, *bound])
+               for bound in bounds]
+    assert (results == [0, 0]) == is_allowed
 
 
 def test_module_uses_the_servers_ldap_libraries():
