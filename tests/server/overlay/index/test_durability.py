@@ -88,7 +88,8 @@ def set_size(server, size):
 
 def bytes_used(server):
     report = subprocess.check_output(["mdb_stat", "-e", server.folder / "data"], text=True)
-    return math.prod(map(int, re.findall(r"(?:Page size|Number of pages used): (\d+)", report)))
+    return math.prod(int(re.search(rf"{name}: (\d+)", report)[1])
+                     for name in ("Page size", "Number of pages used"))
 
 
 def make_room(server, how):
