@@ -15,6 +15,7 @@
 #include "overlay/writes.h"
 #include "slapd/access_hook.h"
 #include "slapd/disabled_hook.h"
+#include "slapd/kept_stack.h"
 #include "slapd/mdb.h"
 #include "slapd/mdb_hook.h"
 #include "slapd/result_hook.h"
@@ -49,6 +50,7 @@ static int before_pause_ends(BackendInfo *backend)
         if (!is_in_its_stack(database->overlay)) {
             close_indexes(database);
             database->overlay->on_bi.bi_private = NULL;
+            keep_empty_stack(database->overlay);
             database_remove(database);
         }
     }

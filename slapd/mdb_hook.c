@@ -2,6 +2,7 @@
 
 #include "slapd/door.h"
 #include "slapd/mdb.h"
+#include "slapd/stale_readers.h"
 
 /* For slapcat -a. mdb keeps the filter until the next call. */
 static ID find_first_entry(BackendDB *be, struct berval *base, int scope, Filter *filter)
@@ -36,6 +37,7 @@ const char *mdb_intercept(slap_overinfo *stack, const struct mdb_hooks *hooks)
         backend->bi_op_delete = hooks->delete;
         backend->bi_unpause = hooks->before_pause_ends;
         intercept_tools(backend, hooks);
+        stale_readers_prevent(backend);
     }
     /* A stack begins with a copy of these. */
     intercept_tools(&stack->oi_bi, hooks);

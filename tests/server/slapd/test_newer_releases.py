@@ -5,7 +5,7 @@ import pytest
 from ldap.controls.libldap import AssertionControl
 
 import pki
-from harness import SUFFIX, mdb_database, slapd_release
+from harness import DATABASE_DN, SUFFIX, mdb_database, slapd_release
 from holdings import INDEXED, SERIAL_ALIAS, Holdings, check_indexed_answers, entry
 from indexing import ALIAS_SCHEMA, MONITOR, OVERLAY, OVERLAY_DN
 
@@ -28,6 +28,17 @@ def test_overlay_is_enabled_again(make_slapd, enable):
         server.modify(OVERLAY_DN, *enable)
         check_indexed_answers(server, model)
         assert server.dns("(certSerial=*)") == model.keys()
+
+
+def test_new_size_leaves_no_thread_with_the_old_environment(make_slapd):
+    server = make_slapd("cn=config", database=OVERLAY)
+    connections = [server.connect() for _ in range(8)]
+    for size in range(1 << 30, (1 << 30) + (20 << 20), 1 << 20):
+        searches = [each.search(SUFFIX, ldap.SCOPE_SUBTREE, attrlist=["1.1"])
+                    for each in connections]
+        for connection, search in zip(connections, searches):
+            assert connection.result(search)[1] == [(SUFFIX, {})]
+        server.modify(DATABASE_DN, (ldap.MOD_REPLACE, "olcDbMaxSize", str(size)))
 
 
 def test_operation_without_a_table_of_controls(make_slapd):
@@ -67,7 +78,8 @@ def test_acl_on_the_assertion_control_does_not_refuse_a_search(make_slapd):
 @from_2_7
 def test_dropped_assertion_control_is_not_tested(make_slapd):
     server = make_slapd(schema=ALIAS_SCHEMA, database=[
-        f"restrictop delete by * drop control={ASSERTION}", "access to * by * write", *OURS])
+        f"restrictop delete by * drop control={ASSERTION}", "restrictop all by * allow",
+        "access to * by * write", *OURS])
     user = server.connect(pki.store(server, "user", {"userPassword": "own"}), "own")
     dn = pki.store(server, "a", entry(1))
     user.delete_ext_s(dn, serverctrls=[AssertionControl(False, "(certSerial=2)")])
