@@ -20,7 +20,9 @@
 #include "syntaxes/refusal.h"
 
 enum {
-    DEEPEST_STAND_IN = 32
+    DEEPEST_STAND_IN = 32,
+    /* A small scope, a page or a size limit ends many a search before a sieve would pay. */
+    TESTS_BEFORE_SIEVE = 4096
 };
 
 struct search {
@@ -30,6 +32,8 @@ struct search {
     struct planner planner;
     struct plan *plan;
     bool is_counted;
+    size_t tests_before_sieve; /* 0 if none is to be made */
+    struct sieve sieve;
     struct evaluator evaluator;
     unsigned stray_tests; /* as counted before it began */
     struct probe probe;
@@ -50,6 +54,10 @@ static Filter *choose_terms(struct search *search)
     if (search->is_counted)
         outcome_report(search->database, &search->planner, search->plan, &snapshot);
     search->is_counted = false;
+    if (candidates.wants_sieve) {
+        search->tests_before_sieve = TESTS_BEFORE_SIEVE;
+        search->call.keeps_search_filter = true;
+    }
     snapshot_close(&snapshot);
     return candidates.filter;
 }
@@ -90,9 +98,24 @@ static Filter *first_terms(struct search *search)
     return terms ? terms : &everything;
 }
 
+static OWN_FRAME void make_sieve(struct search *search, Operation *op)
+{
+    struct database *database = active_database_of(op->o_bd);
+    struct snapshot snapshot;
+    if (!database)
+        return;
+    snapshot_open(&snapshot, op, database);
+    search->sieve = sieve_make(search->plan, &snapshot);
+    snapshot_close(&snapshot);
+}
+
 static int test_entry(struct probe *probe, Operation *op, Entry *entry)
 {
     struct search *search = CONTAINER_OF(probe, struct search, probe);
+    if (search->tests_before_sieve && --search->tests_before_sieve == 0)
+        make_sieve(search, op);
+    if (!sieve_passes(&search->sieve, entry->e_id))
+        return LDAP_COMPARE_FALSE;
     if (search->call.keeps_search_filter)
         return evaluator_test(&search->evaluator, op, entry);
     /* mdb reads the filter anew for each entry, so from here on it needs no probe. */
@@ -178,6 +201,7 @@ static OWN_FRAME int run_search(Operation *op, SlapReply *rs, struct database *d
     if (rs->sr_text == search.diagnostic)
         rs->sr_text = NULL;
     arena_free(&search.planner.arena);
+    sieve_free(&search.sieve);
     evaluator_free(&search.evaluator);
     return result;
 }

@@ -36,7 +36,7 @@ static uint64_t hash_syntax(const Syntax *slapd_syntax, uint64_t seed)
     seed = hash_text(syntax->encoding == ENCODING_BER ? "ber" : "gser", seed);
     if (listed)
         seed =
-            hash_texts(description_extension(&listed->ssyn_syn, "X-GSER-ASN1"),
+            hash_texts(description_extension(&listed->ssyn_syn, "X-GSER-ASN"),
                        hash_texts(description_extension(&listed->ssyn_syn, "X-GSER-TYPE"), seed));
     return seed;
 }

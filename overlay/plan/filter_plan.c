@@ -4,18 +4,36 @@
 
 #include "matching-rules/registry.h"
 #include "overlay/alias/alias.h"
+#include "overlay/alias/same_value.h"
 #include "overlay/plan/advice.h"
 #include "slapd/filter.h"
 
 static struct plan *plan_part(struct planner *planner, const Filter *filter, bool is_negated);
+
+/* Joins the ranges that one value must meet, and tells whether the filter binds any attribute. */
+static bool bind_values(const struct database *database, const Filter *filter,
+                        struct plan_list *list)
+{
+    bool binds = false;
+    for (const struct attribute_line *line = database->same_values; line; line = line->next) {
+        if (same_value_binds(database, filter, line->attribute)) {
+            plan_list_bind(list, line->attribute);
+            binds = true;
+        }
+    }
+    return binds;
+}
 
 static struct plan *plan_operands(struct planner *planner, const Filter *filter, bool is_negated)
 {
     struct plan_list list = {0};
     for (const Filter *operand = filter->f_list; operand; operand = operand->f_next)
         plan_list_add(&list, plan_part(planner, operand, is_negated));
-    return plan_of_list(
-        planner, (filter->f_choice == LDAP_FILTER_AND) != is_negated ? PLAN_AND : PLAN_OR, list);
+    bool is_and = filter_choice(filter) == LDAP_FILTER_AND;
+    if (!is_and || !bind_values(planner->database, filter, &list))
+        return plan_of_list(planner, is_and != is_negated ? PLAN_AND : PLAN_OR, list);
+    /* It is FALSE for an entry without values, whatever its operands are. */
+    return is_negated ? NULL : plan_leave_scope(plan_of_list(planner, PLAN_AND, list));
 }
 
 static struct plan *plan_stored_term(struct planner *planner, const Filter *term, bool is_negated)
@@ -34,7 +52,7 @@ static struct plan *plan_term(struct planner *planner, const Filter *term, bool 
     struct plan_list list = {0};
     size_t lines = 0;
     for (const struct alias *alias = database->aliases; attribute && alias; alias = alias->next) {
-        if (!is_ad_subtype(alias->attribute, attribute))
+        if (!alias_is_under(alias, attribute))
             continue;
         lines++;
         last_line = alias;
@@ -54,7 +72,7 @@ static struct plan *plan_term(struct planner *planner, const Filter *term, bool 
 
 static struct plan *plan_by_kind(struct planner *planner, const Filter *filter, bool is_negated)
 {
-    switch (filter->f_choice) {
+    switch (filter_choice(filter)) {
     case LDAP_FILTER_AND:
     case LDAP_FILTER_OR:
         return plan_operands(planner, filter, is_negated);

@@ -170,13 +170,13 @@ static void combine_ranges(struct planner *planner, struct plan_list *list)
     }
 }
 
-static bool is_bound(const struct plan *plan, const AttributeDescription *attribute)
+static bool is_bound(const struct plan *plan, AttributeDescription *attribute)
 {
-    return plan->kind == PLAN_RANGE && plan->quantifier == SOME_IN_RANGE &&
-           plan->once_in == attribute;
+    return plan->kind == PLAN_RANGE && plan->quantifier == SOME_IN_RANGE && plan->once_in &&
+           is_ad_subtype(plan->once_in, attribute);
 }
 
-void plan_list_bind(struct plan_list *list, const AttributeDescription *attribute)
+void plan_list_bind(struct plan_list *list, AttributeDescription *attribute)
 {
     size_t count = 0;
     for (struct plan *range = list->first; range; range = range->next) {
@@ -184,6 +184,7 @@ void plan_list_bind(struct plan_list *list, const AttributeDescription *attribut
             continue;
         for (struct plan **link = &range->next; *link;) {
             if (is_bound(*link, attribute) && (*link)->index == range->index &&
+                (*link)->once_in == range->once_in &&
                 span_equal((*link)->signature, range->signature)) {
                 intersect(range, *link);
                 *link = (*link)->next;

@@ -107,7 +107,7 @@ static inline void plan_list_add(struct plan_list *list, struct plan *plan)
 struct plan *plan_of_list(struct planner *planner, enum plan_kind kind, struct plan_list list);
 
 /* Joins the ranges in a list that are about the one component of one value of `attribute`. */
-void plan_list_bind(struct plan_list *list, const AttributeDescription *attribute);
+void plan_list_bind(struct plan_list *list, AttributeDescription *attribute);
 /* Adds the keys that a text must have to hold a piece. */
 void plan_list_add_piece(struct planner *planner, struct plan_list *list,
                          const struct component_index *index, struct span piece,

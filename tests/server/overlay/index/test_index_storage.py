@@ -11,7 +11,7 @@ from ldap.controls import SimplePagedResultsControl
 
 import pki
 import stored_data
-from harness import SUFFIX, SUFFIX_ENTRY, component_filter, ldif
+from harness import LMDB_LIBRARY, SUFFIX, SUFFIX_ENTRY, component_filter, ldif
 from indexing import (MONITOR, OVERLAY, SERIAL_INDEX, by_serial, counted, holder, item,
                       search_with, wait_for_indexes)
 
@@ -25,7 +25,7 @@ class Bytes(ctypes.Structure):
 
 def stamp_as_format_1(server, age):
     """Move the stamp to where format 1 has it, as of `age` transactions before the last."""
-    lmdb = ctypes.CDLL("liblmdb.so.0")
+    lmdb = ctypes.CDLL(LMDB_LIBRARY)
     lmdb.mdb_txn_id.restype = ctypes.c_size_t
     env, txn, tables, keys = ctypes.c_void_p(), ctypes.c_void_p(), ctypes.c_uint(), ctypes.c_uint()
 
@@ -71,7 +71,7 @@ def test_lmdbs_tools_take_the_stamp_for_no_table(make_slapd):
     server = make_slapd(database=[*OVERLAY, f"gser-index {SERIAL_INDEX}"])
     server.stop()
     assert f" {STAMP.hex()}\n" in lmdb_tool(server, "mdb_dump")
-    assert re.findall("database=(.*)", lmdb_tool(server, "mdb_dump", "-a")) == [
+    assert re.findall("database=(?!ixck)(.*)", lmdb_tool(server, "mdb_dump", "-a")) == [
         "ad2i", "dn2i", "gserKey", "id2e", "id2v", "objectClass"]
 
 

@@ -39,6 +39,8 @@ ALIASES = [f"gser-alias {line}" for line in (
     f"certSerial userCertificate {SERIAL}", f"certSerial cACertificate {SERIAL}",
     f"certNotAfter userCertificate {NOT_AFTER}", f"certEmail userCertificate {EMAIL}",
     f"certName userCertificate {COMMON_NAME}", "certSubject userCertificate tbsCertificate.subject",
+    "certIssuer userCertificate tbsCertificate.issuer",
+    f"certSerialHex userCertificate {SERIAL} hex",
     f"crlRevokedSerial certificateRevocationList {REVOKED}.*.userCertificate")]
 INDEXES = [f"gser-index {line}" for line in (
     f"userCertificate {SERIAL} integerMatch range", f"cACertificate {SERIAL} integerMatch",
@@ -47,10 +49,12 @@ INDEXES = [f"gser-index {line}" for line in (
     f"userCertificate {COMMON_NAME} caseIgnoreMatch substr",
     f"userCertificate {PATH_LENGTH} integerMatch range",
     "userCertificate tbsCertificate.subject distinguishedNameMatch",
+    "userCertificate tbsCertificate.issuer x500NameMatch",
     "userCertificate tbsCertificate.version integerMatch",
     f"certificateRevocationList {REVOKED}.*.userCertificate integerMatch range",
     "seeAlso * rdnMatch", "seeAlso *.*.value caseIgnoreMatch substr", 'level "" integerMatch range',
     "badge site caseIgnoreMatch substr", "badge floors.* integerMatch range")]
+SAME_VALUES = ["gser-same-value userCertificate", "gser-same-value certificateRevocationList"]
 USERS = [f"cn={name},{SUFFIX}" for name in ("reader", "searcher")]
 
 
@@ -228,6 +232,8 @@ def random_term(chance):
         f"(certNotAfter{order}{chance.choice(TIMES)}Z)", f"(certSubject=CN={escape(word)},C=US)",
         f"({chance.choice(['certName', 'name', 'sn'])}={word})",
         chance.choice(["(certEmail=*)", "(certName=A*)", "(level=1)", "(objectClass=device)"]),
+        f"(certIssuer=CN=ca {chance.randrange(4)})",
+        f"(certSerialHex={chance.choice(['', '00'])}{abs(chance.choice(SERIALS)):02x})",
         f"(crlRevokedSerial{order}{chance.choice(SERIALS)})",
         extensible("userCertificate", "certificateMatch",
                    chance.choice([f"{{ serialNumber {chance.choice(SERIALS)} }}",
@@ -249,6 +255,7 @@ def random_range_pair(chance):
         f"(&({alias}>={low})({alias}<={high}))", f"(&({alias}>={high})({alias}<={low}))",
         f"(&({alias}>={low})(!({alias}>={high})))", f"(&(!({alias}<={low}))({alias}<={high}))",
         f"(!(|(!({alias}<={high}))(!(&(certEmail=a*)(!({alias}<={low}))))))",
+        f"(!(&(|({alias}>={low})(!(sn=ann)))))", f"(&({alias}>={low})(&({alias}<={high})))",
         f"(&{upper}(!{component_filter(attribute, below_low)}))",
         f"(&{upper}{component_filter(attribute, 'not:' + below_low)})",
         component_filter(attribute, f"and:{{ {below_high}, not:{below_low} }}")])
@@ -295,10 +302,10 @@ def outcome(write, server):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_indexes_change_no_answer(make_slapd, seed):
     chance = random.Random(seed)
-    acls = random_acls(chance)
-    plain = make_slapd(schema=SCHEMA, database=[*acls, "overlay gser", *ALIASES])
+    acls, aliases = random_acls(chance), [*ALIASES, *SAME_VALUES[:seed % 3]]
+    plain = make_slapd(schema=SCHEMA, database=[*acls, "overlay gser", *aliases])
     indexed = make_slapd(schema=SCHEMA,
-                         database=[*acls, "index sn eq", *OVERLAY, *ALIASES, *INDEXES, *MONITOR])
+                         database=[*acls, "index sn eq", *OVERLAY, *aliases, *INDEXES, *MONITOR])
     servers = plain, indexed
     for server in servers:
         for user in USERS:

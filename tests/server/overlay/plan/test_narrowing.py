@@ -72,6 +72,20 @@ def test_narrows(limited, filter, expected):
     assert counted(limited, filter)[1] == "Indexed"
 
 
+def test_bounds_on_one_value_make_one_range(make_slapd):
+    """Each entry has an old certificate too, so either bound alone is met by most."""
+    server = make_slapd(schema=ALIAS_SCHEMA, database=[
+        "limits anonymous size.unchecked=2", *OVERLAY, *ALIASES, "gser-same-value userCertificate",
+        f"gser-index userCertificate {NOT_AFTER} generalizedTimeMatch range"])
+    for n in range(20):
+        pki.store(server, str(n), {pki.CERTIFICATE: [
+            pki.certificate(1, not_after="200601000000Z"),
+            pki.certificate(2, not_after=f"{2050 + n}0601000000Z")]})
+    dns, _ = search_with(server.connect(None),
+                         "(&(certNotAfter>=20550101000000Z)(certNotAfter<=20570101000000Z))")
+    assert numbers(dns) == [5, 6]
+
+
 def logged_for(server, filter):
     """What the search found, its counter, and what the log says of its scan."""
     start = len(server.log)
