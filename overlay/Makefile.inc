@@ -9,6 +9,8 @@ gser_la_SOURCES += overlay/search.c overlay/search.h
 gser_la_SOURCES += overlay/source.c overlay/source.h
 gser_la_SOURCES += overlay/stray_test.c overlay/stray_test.h
 gser_la_SOURCES += overlay/transfer.c overlay/transfer.h
+gser_la_SOURCES += overlay/duplicates.c overlay/duplicates.h
+gser_la_SOURCES += overlay/unique.c overlay/unique.h
 gser_la_SOURCES += overlay/writes.c overlay/writes.h
 
 include overlay/alias/Makefile.inc

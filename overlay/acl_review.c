@@ -97,7 +97,7 @@ static int review_acl(ConfigArgs *c, const char *text)
         is_fatal || lacks_alias || filter_has_term(filter, has_mistaken_item, &error);
     filter_free(filter);
     /* A new database's entry must come before its overlay's. */
-    is_fatal |= lacks_alias && c->op == LDAP_MOD_ADD;
+    is_fatal |= lacks_alias && config_is_modifying(c);
     if (is_fatal && config_is_live(c) && !config_is_undoing(c, "olcAccess"))
         return config_refuse(c, "%s", error.message);
     if (is_mistaken)

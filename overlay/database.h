@@ -45,6 +45,7 @@ struct alias {
 struct attribute_line {
     char *text; /* as configured */
     AttributeDescription *attribute;
+    bool was_searched; /* gser-unique: for the duplicates that exist already */
     struct attribute_line *next;
 };
 

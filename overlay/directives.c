@@ -10,12 +10,13 @@
 #include "overlay/index/directive.h"
 #include "overlay/neighbours.h"
 #include "overlay/source.h"
+#include "overlay/unique.h"
 #include "slapd/acl_hook.h"
 #include "slapd/config_hook.h"
 #include "slapd/config_undo.h"
 #include "syntaxes/binding.h"
 
-static ConfigDriver handle_index, handle_alias, handle_same_value;
+static ConfigDriver handle_index, handle_alias, handle_same_value, handle_unique;
 static ConfigDriver *next_syntax_handler, *next_attribute_handler, *next_class_handler;
 
 #define SETTING(number, name, text)                                                                \
@@ -53,13 +54,23 @@ static ConfigTable directives[] = {
      SETTING(3, "olcGserSameValue", "One value must meet the alias terms of an and"),
      NULL,
      {0}},
+    {"gser-unique",
+     "alias attribute",
+     2,
+     2,
+     0,
+     ARG_MAGIC,
+     (void *)handle_unique,
+     SETTING(4, "olcGserUnique", "An alias of which no two entries share a value"),
+     NULL,
+     {0}},
     {NULL, NULL, 0, 0, 0, ARG_IGNORED, NULL, NULL, NULL, {0}},
 };
 
 static ConfigOCs classes[] = {
     {"( " GSER_ARC
      ".5.2.1 NAME 'olcGserConfig' DESC 'Component indexes and aliases' SUP olcOverlayConfig "
-     "MAY ( olcGserIndex $ olcGserAlias $ olcGserSameValue ) )",
+     "MAY ( olcGserIndex $ olcGserAlias $ olcGserSameValue $ olcGserUnique ) )",
      Cft_Overlay, .co_table = directives},
     {NULL, 0, .co_table = NULL},
 };
@@ -70,8 +81,10 @@ static int review_databases(ConfigArgs *c)
     (void)c;
     for (struct database *database = databases; database; database = database->next) {
         aliases_flag_types(database);
-        if (database->is_open)
+        if (database->is_open) {
             builder_review(database);
+            unique_review(database);
+        }
     }
     return 0;
 }
@@ -142,17 +155,19 @@ static void emit(ConfigArgs *c, const char *text)
 LIST_HANDLER(handle_index, component_index, indexes, index_read, component_index_free)
 LIST_HANDLER(change_aliases, alias, aliases, alias_read, alias_free)
 LIST_HANDLER(handle_same_value, attribute_line, same_values, same_value_read, attribute_line_free)
+LIST_HANDLER(change_unique, attribute_line, unique_aliases, unique_read, attribute_line_free)
 
-/* A replace deletes lines only to add them again. The entry is as it will be. */
-static bool stays_in_entry(const ConfigArgs *c, const struct alias *alias)
+/* Does a line of this setting begin with the alias, in the entry as it will be after the whole
+ * modify? A replace deletes lines only to add them again. */
+static bool will_name(const ConfigArgs *c, const char *setting, const AttributeDescription *alias)
 {
     const Attribute *lines = c->ca_entry->e_attrs;
-    while (lines && strcasecmp(lines->a_desc->ad_cname.bv_val, "olcGserAlias") != 0)
+    while (lines && strcasecmp(lines->a_desc->ad_cname.bv_val, setting) != 0)
         lines = lines->a_next;
     for (unsigned i = 0; lines && i < lines->a_numvals; i++) {
         char *start = lines->a_vals[i].bv_val + strspn(lines->a_vals[i].bv_val, " \t\"");
-        struct berval name = {strcspn(start, " \t\""), start};
-        if (at_bvfind(&name) == alias->attribute->ad_type)
+        struct berval name = {strcspn(start, " \t\";"), start};
+        if (at_bvfind(&name) == alias->ad_type)
             return true;
     }
     return false;
@@ -162,10 +177,26 @@ static int review_alias_removal(ConfigArgs *c, const struct database *database)
 {
     int result = 0, place = 0;
     for (const struct alias *alias = database->aliases; alias && result == 0;
-         alias = alias->next, place++)
-        if ((c->valx < 0 || c->valx == place) && !stays_in_entry(c, alias))
-            result = acls_review_removal(c, database, alias);
+         alias = alias->next, place++) {
+        if ((c->valx >= 0 && c->valx != place) || will_name(c, "olcGserAlias", alias->attribute))
+            continue;
+        result = will_name(c, "olcGserUnique", alias->attribute)
+                     ? config_refuse(c, "the alias %s is used by olcGserUnique; change that first",
+                                     alias->attribute->ad_cname.bv_val)
+                     : acls_review_removal(c, database, alias);
+    }
     return result;
+}
+
+/* The lines of a file or of a new entry may come in any order, and are checked at the opening. */
+static int handle_unique(ConfigArgs *c)
+{
+    AttributeDescription *alias;
+    if (config_is_adding(c) && config_is_modifying(c) && !config_is_undoing(c, "olcGserUnique") &&
+        source_read_attribute(c->argv[1], &alias, NULL) && !will_name(c, "olcGserAlias", alias))
+        return config_refuse(c, "%s: %s is not an alias of this database", c->argv[0],
+                             alias->ad_cname.bv_val);
+    return change_unique(c);
 }
 
 static int review_new_alias(ConfigArgs *c, const struct database *database)
@@ -180,8 +211,7 @@ static int handle_alias(ConfigArgs *c)
 {
     const struct database *database = database_being_configured(c);
     int result = 0;
-    if (c->op != SLAP_CONFIG_EMIT &&
-        (c->op == SLAP_CONFIG_ADD || !config_is_undoing(c, "olcGserAlias")))
+    if (c->op != SLAP_CONFIG_EMIT && !config_is_undoing(c, "olcGserAlias"))
         result =
             config_is_adding(c) ? review_new_alias(c, database) : review_alias_removal(c, database);
     if (result == 0)

@@ -12,6 +12,7 @@
 #include "overlay/search.h"
 #include "overlay/stray_test.h"
 #include "overlay/transfer.h"
+#include "overlay/unique.h"
 #include "overlay/writes.h"
 #include "slapd/access_hook.h"
 #include "slapd/disabled_hook.h"
@@ -112,9 +113,12 @@ static void warn_of_missing_class_index(const struct database *database)
 static int open_database(BackendDB *be, ConfigReply *reply)
 {
     struct database *database = own_database(be);
-    (void)reply;
+    struct error error;
+    if (!unique_names_aliases(database, &error))
+        return refuse_database(reply, "cannot start: ", error.message);
     database->is_open = true;
     builder_review(database);
+    unique_review(database);
     warn_of_missing_class_index(database);
     return 0;
 }

@@ -5,6 +5,7 @@
 #include "overlay/index/backlog.h"
 #include "overlay/index/entry_keys.h"
 #include "overlay/index/upkeep.h"
+#include "overlay/unique.h"
 #include "slapd/backend_call.h"
 
 struct write {
@@ -13,14 +14,27 @@ struct write {
     Modifications **changes; /* of a modify or modrdn; mdb adds its own to them */
     bool is_within_write;
     int failure; /* LMDB's */
+    int refusal; /* an LDAP result code, which `reason` explains */
+    struct error reason;
     struct new_entry new_entry;
 };
+
+static bool keep_unique(struct backend_call *call, Operation *op, Entry *entry)
+{
+    struct write *write = CONTAINER_OF(call, struct write, call);
+    Modifications *changes = write->changes ? *write->changes : NULL;
+    if ((changes || op->o_tag == LDAP_REQ_ADD) && active_database_of(op->o_bd))
+        write->refusal = unique_check(write->database, op, entry, changes, &write->reason);
+    return write->refusal == LDAP_SUCCESS;
+}
 
 /* mdb tests the assertion control inside its transaction, on the entry as it is before. */
 static bool keep_keys(struct backend_call *call, Operation *op, Entry *entry)
 {
     struct write *write = CONTAINER_OF(call, struct write, call);
     struct postings removed = {0}, added = {0};
+    if (!keep_unique(call, op, entry))
+        return false;
     if (write->changes)
         upkeep_keys_of_changes(write->database, op, entry, *write->changes, &removed, &added);
     else
@@ -38,12 +52,24 @@ static void before_result(struct backend_call *call, Operation *op, SlapReply *r
     struct write *write = CONTAINER_OF(call, struct write, call);
     (void)op;
     new_entry_detach(&write->new_entry);
-    if (write->failure) {
+    if (write->refusal) {
+        rs->sr_err = write->refusal;
+        rs->sr_text = write->reason.message;
+    } else if (write->failure) {
         Debug(LDAP_DEBUG_ANY, "gser: %s: cannot write index keys: %s\n",
               database_name(write->database), mdb.strerror(write->failure));
         rs->sr_err = LDAP_OTHER;
         rs->sr_text = "component index update failed";
     }
+}
+
+static int call_mdb(struct write *write, BI_op_func *operation, Operation *op, SlapReply *rs)
+{
+    int result = backend_call(&write->call, operation, op, rs);
+    /* An LDAP transaction reads the text when this frame is gone. */
+    if (rs->sr_text == write->reason.message)
+        rs->sr_text = NULL;
+    return result;
 }
 
 static int refuse_alias(Operation *op, SlapReply *rs, const AttributeDescription *alias)
@@ -91,7 +117,7 @@ static int change_entry(BI_op_func *operation, Modifications **changes, Operatio
                           .database = database,
                           .changes = changes,
                           .is_within_write = mdb_is_within_write(op, op->o_bd)};
-    return backend_call(&write.call, operation, op, rs);
+    return call_mdb(&write, operation, op, rs);
 }
 
 int write_modify(Operation *op, SlapReply *rs)
@@ -117,10 +143,12 @@ int write_add(Operation *op, SlapReply *rs)
     const AttributeDescription *alias = alias_in_entry(database, op->ora_e);
     if (alias && !be_shadow_update(op))
         return refuse_alias(op, rs, alias);
-    struct write write = {.call = {.test = evaluate_in_database, .before_result = before_result},
+    struct write write = {.call = {.test = evaluate_in_database,
+                                   .before_result = before_result,
+                                   .at_entry = database->unique_aliases ? keep_unique : NULL},
                           .database = database};
     new_entry_attach(&write.new_entry, database, op->ora_e, op);
-    int result = backend_call(&write.call, mdb.backend.bi_op_add, op, rs);
+    int result = call_mdb(&write, mdb.backend.bi_op_add, op, rs);
     new_entry_detach(&write.new_entry);
     return result;
 }

@@ -39,3 +39,4 @@ gser_la_SOURCES += slapd/status_entries.c slapd/status_entries.h
 gser_la_SOURCES += slapd/stale_readers.c slapd/stale_readers.h
 gser_la_SOURCES += slapd/version_check.c slapd/version_check.h
 gser_la_SOURCES += slapd/whole_assertion.c slapd/whole_assertion.h
+gser_la_SOURCES += slapd/task.c slapd/task.h

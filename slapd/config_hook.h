@@ -24,10 +24,15 @@ static inline bool config_is_live(const ConfigArgs *c)
     return (slapMode & SLAP_SERVER_RUNNING) && c->ca_op && !be_shadow_update(c->ca_op);
 }
 
-/* Is this a line of slapd.conf? All those of cn=config have the number 0 or 1. */
 static inline bool config_is_from_file(const ConfigArgs *c)
 {
-    return c->op == SLAP_CONFIG_ADD && !c->ca_op && (c->lineno > 1 || c->depth > 0);
+    return c->op == SLAP_CONFIG_ADD;
+}
+
+/* If so, ca_entry is the entry as it will be after the whole modify. */
+static inline bool config_is_modifying(const ConfigArgs *c)
+{
+    return c->ca_entry && c->ca_op && c->ca_op->o_tag == LDAP_REQ_MODIFY;
 }
 
 static inline bool config_is_adding(const ConfigArgs *c)

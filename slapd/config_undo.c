@@ -1,5 +1,7 @@
 #include "slapd/config_undo.h"
 
+#include "slapd/config_hook.h"
+
 /* slapd passes the request's own bytes, less any {n} prefix. */
 static bool adds_line(const Modifications *change, const char *line)
 {
@@ -26,7 +28,7 @@ bool config_is_undoing(const ConfigArgs *c, const char *attribute)
 {
     bool is_deleting = c->op == LDAP_MOD_DELETE;
     /* A failed add is undone before it has an entry. */
-    if (!c->ca_entry || !c->ca_op || c->ca_op->o_tag != LDAP_REQ_MODIFY)
+    if (!config_is_modifying(c))
         return is_deleting;
     if (is_deleting && c->valx >= 0)
         return false;

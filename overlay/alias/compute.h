@@ -10,7 +10,8 @@ struct alias_request {
     bool is_for_client;   /* so the matched-values control picks the source values */
 };
 
-/* From the sources in the operation's database; NULL if there is no value. slapd may pause. */
+/* From the sources in the operation's database, sorted by the bytes of their normal forms; NULL if
+ * there is no value. slapd may pause if access is checked. */
 Attribute *alias_compute(Operation *op, Entry *entry, struct alias_request request);
 /* From one value of one source. */
 Attribute *alias_compute_from(AttributeDescription *alias, const struct source *source,

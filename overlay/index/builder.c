@@ -1,7 +1,6 @@
 #include "overlay/index/builder.h"
 
 #include <errno.h>
-#include <ldap_rq.h>
 
 #include "overlay/index/entry_keys.h"
 #include "overlay/index/entry_walk.h"
@@ -9,13 +8,13 @@
 #include "overlay/index/key_attribute.h"
 #include "overlay/index/stamp.h"
 #include "slapd/id_lists.h"
+#include "slapd/task.h"
 
 /* A batch holds the write lock, so it is kept to some tens of milliseconds. */
 enum {
     BATCH_ENTRIES = 10000,
     BATCH_KEYS = 50000,
-    SECONDS_BETWEEN_REPORTS = 10,
-    SECONDS_BEFORE_RETRY = 10
+    SECONDS_BETWEEN_REPORTS = 10
 };
 
 #define report(database, format, ...)                                                              \
@@ -224,60 +223,23 @@ static int advance(struct database *database)
     return result == 0 && batch.has_more ? EAGAIN : result;
 }
 
-/* Both are guarded by the run queue's mutex. */
-static struct re_s *task;
-static bool is_wanted_again;
-
-static void end_task(bool has_more, bool has_failed)
+static enum task_outcome advance_all(void)
 {
-    ldap_pvt_thread_mutex_lock(&slapd_rq.rq_mutex);
-    ldap_pvt_runqueue_stoptask(&slapd_rq, task);
-    if (has_more || has_failed || is_wanted_again) {
-        task->interval.tv_sec = has_failed && !has_more ? SECONDS_BEFORE_RETRY : 0;
-        ldap_pvt_runqueue_resched(&slapd_rq, task, 0);
-        task->interval.tv_sec = SECONDS_BEFORE_RETRY;
-    } else {
-        ldap_pvt_runqueue_remove(&slapd_rq, task);
-        task = NULL;
+    bool has_more = false, has_failed = false;
+    for (struct database *database = databases; database; database = database->next) {
+        int result = advance(database);
+        has_more |= result == EAGAIN;
+        has_failed |= result != 0 && result != EAGAIN;
     }
-    is_wanted_again = false;
-    ldap_pvt_thread_mutex_unlock(&slapd_rq.rq_mutex);
-    slap_wake_listener();
-}
-
-/* It returns when slapd wants to pause, since the pause may take a database away. */
-static void *run_task(void *context, void *argument)
-{
-    bool has_more, has_failed;
-    (void)context, (void)argument;
-    do {
-        has_more = has_failed = false;
-        for (struct database *database = databases; database; database = database->next) {
-            int result = advance(database);
-            has_more |= result == EAGAIN;
-            has_failed |= result != 0 && result != EAGAIN;
-        }
-        /* LMDB's lock is not fair; this lets waiting writers have it. */
-        nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
-    } while (has_more && !slapd_shutdown && !ldap_pvt_thread_pool_pausing(&connection_pool));
-    end_task(has_more, has_failed);
-    return NULL;
+    /* LMDB's lock is not fair; this lets waiting writers have it. */
+    nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
+    return has_more ? TASK_HAS_MORE : has_failed ? TASK_FAILED : TASK_DONE;
 }
 
 void builder_wake(void)
 {
-    if (!(slapMode & SLAP_SERVER_MODE))
-        return;
-    ldap_pvt_thread_mutex_lock(&slapd_rq.rq_mutex);
-    bool is_new = !task;
-    if (is_new)
-        task = ldap_pvt_runqueue_insert(&slapd_rq, SECONDS_BEFORE_RETRY, run_task, NULL,
-                                        "gser_build", "indexes");
-    else
-        is_wanted_again = true;
-    ldap_pvt_thread_mutex_unlock(&slapd_rq.rq_mutex);
-    if (is_new && (slapMode & SLAP_SERVER_RUNNING))
-        slap_wake_listener();
+    static struct task task = {"gser_build", advance_all, .entry = NULL};
+    task_wake(&task);
 }
 
 void builder_review(struct database *database)

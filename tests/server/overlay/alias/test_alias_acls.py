@@ -143,6 +143,14 @@ def test_alias_that_an_acl_uses_stays(live):
     live.modify(OVERLAY_DN, (ldap.MOD_ADD, "olcGserAlias", lines[1]))
 
 
+def test_a_new_database_may_come_before_its_overlay(live):
+    (live.folder / "second").mkdir()
+    live.add("olcDatabase={2}mdb,cn=config", {
+        "objectClass": "olcMdbConfig", "olcSuffix": "o=second",
+        "olcDbDirectory": str(live.folder / "second"), "olcAccess": hiding("(certUpn=*@lab)")})
+    assert "certUpn is in the schema, but is not configured" in live.log
+
+
 def test_mistaken_acl_arrives_by_replication(make_slapd):
     """The provider has no module, and so takes the ACL."""
     def make(line, **options):
