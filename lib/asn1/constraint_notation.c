@@ -164,11 +164,11 @@ static bool read_contained_subtype(struct parser *parser, struct cursor *cursor,
 {
     const struct token *start = cursor->at;
     struct asn1_type *type;
-    if (subject.type->kind == ASN1_OPEN)
-        return refuse(parser, start, "this type constraint on an open type is not supported");
     if (!read_type(parser, cursor, &type) || !give(parser, CONSTRAINT_TYPE, result))
         return false;
     (*result)->type = type;
+    if (subject.type->kind == ASN1_OPEN)
+        return list_open_type(parser, subject.type, type);
     bool is_related = asn1_is_string_kind(type->kind)
                           ? asn1_is_string_kind(subject.type->kind)
                           : type->kind == subject.type->kind && type->body == subject.type->body;
@@ -224,7 +224,8 @@ static bool read_element(struct parser *parser, struct cursor *cursor, struct su
                give(parser, CONSTRAINT_NONE, result);
     if (token_is(word, "PATTERN") || token_is(word, "SETTINGS"))
         return refuse(parser, word, "%s constraints are not supported", quote(word->text).text);
-    if (take(cursor, "INCLUDES") || at_type(cursor))
+    if (take(cursor, "INCLUDES") || at_type(cursor) ||
+        (type->kind == ASN1_OPEN && token_is(word, "NULL") && !token_is(word + 1, ":")))
         return read_contained_subtype(parser, cursor, subject, result);
     return read_value_or_range(parser, cursor, subject, result);
 }
@@ -370,5 +371,8 @@ bool read_constraint(struct parser *parser, struct cursor *cursor, struct asn1_t
         if (token_is(first, "{") && type->object_class)
             return read_table_constraint(parser, cursor, type);
     }
+    if (type->kind == ASN1_OPEN && !type->table &&
+        !(type->table = parser_allocate(parser, sizeof *type->table)))
+        return false;
     return defer_constraint(parser, cursor, type, read_deferred);
 }

@@ -11,7 +11,7 @@ static bool is_name(const struct token *token)
 
 static bool at_module_header(struct cursor cursor)
 {
-    if (cursor.at->kind != TOKEN_UPPER)
+    if (!is_name(cursor.at))
         return false;
     cursor.at++;
     take_group(&cursor, "{");
@@ -22,6 +22,8 @@ static bool at_module_header(struct cursor cursor)
 static bool read_header(struct parser *parser, struct cursor *cursor, struct module *module)
 {
     module->name = cursor->at->text;
+    if (cursor->at->kind != TOKEN_UPPER)
+        return refuse(parser, cursor->at, "the name of a module begins with a capital letter");
     for (const struct module *other = parser->library->modules; other; other = other->next)
         if (other != module && span_equal(other->name, module->name))
             return refuse(parser, cursor->at, "module %s is given twice", quote(module->name).text);

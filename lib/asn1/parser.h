@@ -254,6 +254,9 @@ bool read_object_field(struct parser *parser, struct cursor *cursor, struct defi
 
 /* table_notation.c */
 bool read_table_constraint(struct parser *parser, struct cursor *cursor, struct asn1_type *type);
+/* Notes a type that a constraint names for an open type, unless a component decides that. */
+bool list_open_type(struct parser *parser, const struct asn1_type *open,
+                    const struct asn1_type *type);
 bool read_defined_by(struct parser *parser, struct cursor *cursor, struct asn1_type *type);
 
 #endif

@@ -143,7 +143,12 @@ static bool translate_known_arc(struct cursor *cursor, struct span parent, struc
             return true;
         }
     }
-    return false;
+    /* The series of ITU-T Recommendations, a to z, unless the module has a value of that name. */
+    if (!span_is(parent, "0.0.") || cursor->at->text.length != 1 ||
+        cursor->at->kind != TOKEN_LOWER || peek_reference(cursor))
+        return false;
+    buffer_number(gser, cursor->at++->text.data[0] - 'a' + 1);
+    return true;
 }
 
 static bool translate_arc(struct parser *parser, struct cursor *cursor, size_t start,

@@ -213,6 +213,20 @@ bool read_table_constraint(struct parser *parser, struct cursor *cursor, struct 
     return defer_table(parser, cursor, type, read_table) && take_group(cursor, "(");
 }
 
+bool list_open_type(struct parser *parser, const struct asn1_type *open,
+                    const struct asn1_type *type)
+{
+    struct asn1_table *table = (struct asn1_table *)open->table;
+    if (!table || table->selector_count)
+        return true;
+    if (type->kind == ASN1_OPEN)
+        return refuse(parser, NULL, "an open type cannot be constrained to another open type");
+    table->rows = parser_grow(parser, table->rows, table->row_count, sizeof *table->rows);
+    if (table->rows)
+        table->rows[table->row_count++] = (struct asn1_row){.type = type};
+    return table->rows != NULL;
+}
+
 static bool read_deciding_component(struct parser *parser, struct task *task)
 {
     struct asn1_table *table = task->result;

@@ -264,6 +264,12 @@ static inline bool asn1_is_named(const struct asn1_type *type, const char *name)
     return type->body && type->body->name && strcmp(type->body->name, name) == 0;
 }
 
+/* Is this an open type such as `CLASS.&Type (A | B)`? Its table has rows and no selector. */
+static inline bool asn1_lists_types(const struct asn1_type *type)
+{
+    return type->table && type->table->selector_count == 0 && type->table->row_count;
+}
+
 /* A time type, or a CHOICE of them such as Time. */
 bool asn1_is_time(const struct asn1_type *type);
 /* RDNSequence, or a CHOICE of it alone such as Name. */

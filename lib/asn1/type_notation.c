@@ -52,7 +52,8 @@ static bool give_defined(struct parser *parser, struct definition *definition,
 
 static bool name_type(struct parser *parser, struct asn1_type *type, struct span name)
 {
-    bool is_written_here = !type->name && type->body && type->body->pending;
+    bool is_written_here =
+        (!type->name || type->kind == ASN1_OCTET_STRING) && type->body && type->body->pending;
     type->name = parser_copy(parser, name);
     if (is_written_here && !type->body->name)
         type->body->pending->body->name = type->name;

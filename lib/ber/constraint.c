@@ -175,6 +175,9 @@ static bool is_of_type(struct trial *trial, const struct asn1_type *type, struct
 {
     if (++trial->subtype_visits > LIMIT_SUBTYPE_VISITS)
         return give_up(trial);
+    /* The value inside an open type is tested against its own constraints when it is read. */
+    if (subject.value && subject.value->type->kind == ASN1_OPEN)
+        return value_has_shape_of(subject.value, type);
     if (asn1_is_string_kind(type->kind) &&
         !(subject.value ? has_alphabet(trial, NULL, type->kind, subject.value)
                         : text_allows(type->kind, subject.character)))
@@ -284,10 +287,11 @@ static OWN_FRAME bool check_contained(const struct value *string, size_t depth, 
                                       struct error *error)
 {
     const struct asn1_type *type = string->type->body->member;
-    /* If nothing says what the contents are, they need not be BER at all. */
+    /* If nothing says what the contents are, they need not be BER at all. Nor need a variant's,
+     * whose type only lets filters look inside. */
     if (type->kind == ASN1_OPEN)
         type = value_decided_type(&(struct value){type, .parent = string});
-    if (!type)
+    if (!type || string->type->body->variant != VARIANT_NONE)
         return true;
     struct buffer scratch;
     struct value contained;

@@ -304,10 +304,31 @@ const struct asn1_type *table_find_type(const struct asn1_table *table,
     return NULL;
 }
 
+bool value_has_shape_of(const struct value *open, const struct asn1_type *type)
+{
+    struct value inner, part;
+    size_t index;
+    if (!value_from_tlv(type, &open->tlv, open, &inner))
+        return false;
+    struct span members = inner.tlv.contents;
+    if (asn1_is_list(type))
+        return members.length == 0 || value_next_member(&inner, &members, &part);
+    if (!asn1_is_record(type))
+        return type->kind != ASN1_CHOICE || value_alternative(&inner, &index, &part) == FOUND;
+    struct field_walk walk = value_walk_fields(&inner);
+    while (walk.index < type->body->field_count)
+        if (field_walk_next(&walk, &part) == MALFORMED)
+            return false;
+    return field_walk_is_complete(&walk);
+}
+
 const struct asn1_type *value_decided_type(const struct value *open)
 {
     const struct asn1_table *table = open->type->table;
     struct value selectors[ASN1_MOST_SELECTORS];
+    for (size_t i = 0; asn1_lists_types(open->type) && i < table->row_count; i++)
+        if (value_has_shape_of(open, table->rows[i].type))
+            return table->rows[i].type;
     if (!table || table->selector_count == 0)
         return NULL;
     for (size_t i = 0; i < table->selector_count; i++)

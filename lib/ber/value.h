@@ -126,7 +126,9 @@ bool value_is_constant(const struct value *value, const struct asn1_constant *co
 /* The type that these selector values stand for, or NULL. */
 const struct asn1_type *table_find_type(const struct asn1_table *table,
                                         const struct value *selectors);
-/* The type of an open type's value according to its selectors, or NULL. */
+/* Could an open type's value be one of `type`, by its tags and those of its components? */
+bool value_has_shape_of(const struct value *open, const struct asn1_type *type);
+/* The type of an open type's value, by its selectors or else among its listed types; or NULL. */
 const struct asn1_type *value_decided_type(const struct value *open);
 /* Views an open type's value as one of `type`. */
 bool value_inside_open(const struct value *open, const struct asn1_type *type, struct value *inner);

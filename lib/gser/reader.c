@@ -20,6 +20,7 @@ struct reader {
     const struct gser_options *options;
     struct buffer *out;
     struct frame *frame;
+    bool is_trial; /* of a type: no unknown component is passed over, and no output is kept */
 };
 
 static bool read_value(struct reader *reader, const struct asn1_type *type);
@@ -84,7 +85,7 @@ static bool read_fields(struct reader *reader, const struct asn1_body *body)
         if (!read_name(scanner, body, next, &index) || !scan_space(scanner, SPACE_NEEDED))
             return false;
         if (index == SIZE_MAX) {
-            if (!scan_any_value(scanner, NULL))
+            if (reader->is_trial || !scan_any_value(scanner, NULL))
                 return false;
         } else if (index < next) {
             return fail(scanner->error, start,
@@ -245,10 +246,48 @@ static const struct asn1_type *evident_type(struct reader *reader)
     return is_oid ? asn1_universal_type(ASN1_OID) : NULL;
 }
 
+/* Can the next value be read as one of `type`? Trials do not nest, which bounds their work. */
+static OWN_FRAME bool reads_as(const struct reader *reader, const struct asn1_type *type)
+{
+    struct scanner ahead = {reader->scanner->text, reader->scanner->at, reader->scanner->depth,
+                            .error = NULL};
+    struct gser_options options = {.ignores_constraints = true,
+                                   .library = reader->options->library};
+    struct reader trial = {&ahead, &options, reader->out, reader->frame, true};
+    size_t mark = reader->out->length;
+    bool is_read = read_value(&trial, type);
+    reader->out->length = mark;
+    return is_read;
+}
+
+/* The value has the first of the listed types that it can be read as. */
+static OWN_FRAME bool read_listed(struct reader *reader, const struct asn1_type *open)
+{
+    struct scanner *scanner = reader->scanner;
+    const struct asn1_row *row = open->table->rows, *end = row + open->table->row_count;
+    size_t start = scanner->at, mark = reader->out->length;
+    struct value value = {.type = open};
+    if (reader->is_trial)
+        return scan_any_value(scanner, NULL);
+    while (row < end && !reads_as(reader, row->type))
+        row++;
+    if (row == end)
+        return fail(scanner->error, start, "expected a value of a type that its constraint lists");
+    if (!read_value(reader, row->type))
+        return false;
+    return (tlv_read_only(buffer_since(reader->out, mark), &value.tlv) &&
+            value_decided_type(&value) == row->type) ||
+           fail(scanner->error, start,
+                "in BER this %s could not be told from a type that is listed before it",
+                asn1_type_name(row->type));
+}
+
 static bool read_open(struct reader *reader, const struct asn1_type *open)
 {
     if (reader->out->failed)
         return false;
+    if (asn1_lists_types(open))
+        return read_listed(reader, open);
     const struct asn1_type *type =
         value_decided_type(&(struct value){open, .parent = enclosing_values(reader)});
     /* As in a name's string form, an attribute's string need not keep to its type. */
@@ -316,7 +355,7 @@ static bool read_value(struct reader *reader, const struct asn1_type *type)
 bool gser_read_next(struct scanner *scanner, const struct asn1_type *type,
                     const struct gser_options *options, struct buffer *ber)
 {
-    struct reader reader = {scanner, options, ber, NULL};
+    struct reader reader = {scanner, options, ber, NULL, false};
     size_t mark = shortage_mark();
     return unless_shortage(read_value(&reader, type), mark, ber, scanner->error);
 }

@@ -122,6 +122,13 @@ CONSTRUCTS = {
                       "RelativeDistinguishedName ::= SET OF "
                       "SEQUENCE { t OBJECT IDENTIFIER, v ANY }",
                       '"C=US"', "300d 310b 3009 0603550406 13025553"),
+    "a value that is named like a series": (
+        "T ::= OBJECT IDENTIFIER ({ 0 0 x }) x INTEGER ::= 1", "0.0.1", "06020001"),
+    "open type of several types": (
+        "T ::= SEQUENCE OF TYPE-IDENTIFIER.&Type (NULL | IA5String | A | B | C) "
+        "A ::= SEQUENCE { a BOOLEAN OPTIONAL } B ::= SEQUENCE { b T } C ::= CHOICE { c [0] NULL }",
+        '{ NULL, "a", { b { { a TRUE } } }, c:NULL }',
+        "3012 0500 160161 3007 3005 30030101ff a0020500"),
     "own DirectoryString": ("T ::= DirectoryString {4} DirectoryString {INTEGER:n} ::= CHOICE "
                             "{ t T61String, u UTF8String, p PrintableString }", '"a"', "130161"),
     "attribute": ("T ::= Attribute", '{ type c, values { "US", "@" } }',
@@ -143,6 +150,8 @@ VALUES = [
     ("SET { a NULL, b INTEGER, c BOOLEAN OPTIONAL }", "{ b 1, a NULL }", "{ a NULL, b 1 }"),
     ("SET OF INTEGER", "{ 2, 1 }", "{ 1, 2 }"), ("CHOICE { a NULL }", "a : NULL", "a:NULL"),
     ("SEQUENCE { v ANY }", "{ v NULL }", "{ v NULL }"), ("ANY", "INTEGER : 1", "1"),
+    ("OBJECT IDENTIFIER", "{ itu-t recommendation x 680 }", "0.0.24.680"),
+    ("OBJECT IDENTIFIER", "{ 0 0 a }", "0.0.1"), ("OBJECT IDENTIFIER", "{ ccitt 0 z }", "0.0.26"),
     ("ANY", "word", '"z"'), ("GeneralizedTime", '"2024010100"', '"2024010100"'),
     ("Name", 'rdnSequence : { { { type { 2 5 4 6 }, value UTF8String : "US" } } }',
      'rdnSequence:"c=US"'),
@@ -199,6 +208,9 @@ CONSTRAINTS = [
     (f"Tagged {{{{flag, ...}}}} {KINDS}", ["{ id 4, value 1 }"], ["{ id 1, value 1 }"]),
     (f"KIND.&id ({{Kinds EXCEPT flag}}) {KINDS}", ["2", "3"], ["1"]),
     (f"KIND.&id ({{(flag | text) ^ text.&Others}}) {KINDS}", ["1"], ["2", "3"]),
+    ("ANY (NULL | INTEGER (1..2) | SET OF BOOLEAN)", ["NULL", "2", "{ TRUE }"],
+     ["TRUE", "3", "{ 1 }"]),
+    ("Extension", ["{ extnID sctList, extnValue '0401FF'H }"], []),
     ("Extension", ["{ extnID basicConstraints, extnValue '3000'H }",
                    "{ extnID 1.2, extnValue 'FF'H }"],
      ["{ extnID basicConstraints, extnValue '0500'H }"]),
@@ -214,7 +226,9 @@ REFUSALS = [
     ("T ::= OCTET STRING (ENCODED BY §{ 2 1 3 0 0 })", "only for BER, CER and DER"),
     ("T ::= SET { a OCTET STRING } (WITH COMPONENTS { a (§CONTAINING NULL) })",
      "CONTAINING is not supported inside a constraint"),
-    ("T ::= ANY (§INTEGER | BOOLEAN)", "type constraint on an open type is not supported"),
+    ("§m DEFINITIONS ::= BEGIN T ::= NULL END", "a module begins with a capital letter"),
+    ("T ::= NULL §m { 1 2 } DEFINITIONS ::= BEGIN END", "a module begins with a capital letter"),
+    ("v OBJECT IDENTIFIER ::= { iso standard §x }", '"x" is not defined'),
     (KINDS + "S KIND ::= { §ALL EXCEPT flag }", "ALL EXCEPT is not supported in an object set"),
     (KINDS + "T ::= SEQUENCE { v KIND.&Type ({Kinds}{§@id}), id KIND.&id }",
      "decided by a later component is not supported"),
@@ -328,6 +342,12 @@ def test_constraint(codec, type, allowed, refused):
         assert codec.convert(der, "der", "ber") == der
     for value in refused:
         assert "expected" in codec.refusal(value).message, value
+
+
+def test_an_open_type_takes_only_its_listed_types_in_ber(codec):
+    codec.load("T ::= ANY (A | B) A ::= SEQUENCE { a NULL } B ::= SEQUENCE { b NULL }")
+    assert "within the constraint" in codec.refusal(b"\5\0", "gser", "ber").message
+    assert "could not be told" in codec.refusal("{ b NULL }").message
 
 
 @pytest.mark.parametrize("marked, cause", REFUSALS, ids=lambda text: text[-40:])
