@@ -6,6 +6,7 @@
 #include "catalog/attributes.h"
 #include "catalog/descriptors.h"
 #include "catalog/syntaxes.h"
+#include "dn/dn.h"
 #include "gser/load.h"
 
 static struct asn1_library *builtins;
@@ -58,6 +59,18 @@ static bool attribute_with_oid(struct span oid, struct attribute *attribute)
     return is_found;
 }
 
+/* OpenSSL prints any OID that it knows by its name, such as subjectAltName in a subject. */
+static bool attribute_of_descriptor(struct span name, struct buffer *oid,
+                                    struct attribute *attribute)
+{
+    const struct asn1_constant *value = descriptor_in_library(builtins, name);
+    if (!value)
+        return false;
+    buffer_append(oid, value->contents);
+    *attribute = dn_attribute(value->contents);
+    return true;
+}
+
 static bool attribute_named(struct span name, struct buffer *oid, struct attribute *attribute)
 {
     size_t start = oid->length;
@@ -69,7 +82,7 @@ static bool attribute_named(struct span name, struct buffer *oid, struct attribu
     } else {
         naming = naming_attribute_named(name);
         if (!naming)
-            return false;
+            return attribute_of_descriptor(name, oid, attribute);
         buffer_append(oid, naming->oid);
     }
     if (naming)

@@ -18,11 +18,16 @@ enum dn_style {
     DN_READABLE, /* RFC 4514, with the usual short names */
     DN_EXACT,    /* a normal form that keeps each string as it is */
     DN_MATCHING, /* the normal form under each attribute type's equality rule */
+    /* For keys, which are not stored in entries. As DN_MATCHING, but a name equals what OpenSSL
+     * prints for it: a string counts as its text even where its attribute or type forbids it. */
+    DN_KEY,
 };
 
 /* These take contents octets, and fail if those are malformed. */
 bool dn_write(struct span rdns, enum dn_style style, struct buffer *text);
 bool dn_write_rdn(struct span pairs, enum dn_style style, struct buffer *text);
+/* As dn_write, less the empty RDNs. */
+bool dn_write_filled(struct span rdns, enum dn_style style, struct buffer *text);
 /* Has `write` append each RDN, the last one first, with commas between them. */
 bool dn_join_rdns(struct span rdns,
                   bool (*write)(void *context, struct span pairs, struct buffer *text),
@@ -52,6 +57,15 @@ static inline bool dn_next_rdn(struct span *rdns, struct span *pairs)
         return false;
     *pairs = rdn.contents;
     return true;
+}
+
+/* Moves past empty RDNs, which real certificates have and which no string form shows. */
+static inline struct span dn_skip_empty_rdns(struct span rdns)
+{
+    struct span pairs;
+    for (struct span rest = rdns; dn_next_rdn(&rest, &pairs) && pairs.length == 0;)
+        rdns = rest;
+    return rdns;
 }
 
 /* An attribute value in a name may hold another name. These bound that, for each thread. */

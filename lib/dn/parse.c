@@ -138,11 +138,20 @@ static bool read_plain_value(struct name_reader *reader)
     return true;
 }
 
+/* Real certificates have text in x500UniqueIdentifier, whose type is BIT STRING. */
+static bool is_read_as_text(const struct syntax *syntax, struct span text)
+{
+    if (syntax->encoding != ENCODING_LDAP)
+        return false;
+    return asn1_is_string(syntax->type) ||
+           (syntax->type->kind == ASN1_BIT_STRING && span_byte(text, 0) != '\'');
+}
+
 bool dn_encode_value(const struct attribute *attribute, struct span text, struct buffer *ber,
                      struct error *error)
 {
     const struct syntax *syntax = attribute->syntax;
-    if (syntax && !(asn1_is_string(syntax->type) && syntax->encoding == ENCODING_LDAP)) {
+    if (syntax && !is_read_as_text(syntax, text)) {
         if (!dn_enter_value())
             return fail(error, 0, "names are nested more than %d deep", LIMIT_NAME_NESTING);
         bool is_decoded = syntax->decode(syntax, text, ber, error);
@@ -152,7 +161,7 @@ bool dn_encode_value(const struct attribute *attribute, struct span text, struct
     /* Real names break their types' character sets and sizes, so any text is taken. */
     enum asn1_kind kind =
         syntax && syntax->type->kind != ASN1_CHOICE ? syntax->type->kind : ASN1_PRINTABLE_STRING;
-    if (!text_fits(kind, text))
+    if (kind == ASN1_BIT_STRING || !text_fits(kind, text))
         kind = ASN1_UTF8_STRING;
     if (kind == ASN1_UTF8_STRING && !utf8_is_valid(text))
         return fail(error, 0, "this value is not UTF-8");
@@ -165,7 +174,8 @@ bool dn_encode_value(const struct attribute *attribute, struct span text, struct
 static bool read_value(struct name_reader *reader, const struct attribute *attribute)
 {
     size_t start = reader->at;
-    if (take(reader, '#'))
+    /* OpenSSL does not escape a # that is the whole value. */
+    if (!ends_value(span_byte(reader->text, start + 1)) && take(reader, '#'))
         return read_encoded_value(reader);
     reader->value.length = 0;
     if (take(reader, '"') ? !read_quoted_value(reader) : !read_plain_value(reader))

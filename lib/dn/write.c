@@ -130,20 +130,58 @@ static bool can_write(struct name_writer *writer)
     return true;
 }
 
+/* OpenSSL prints the bytes of any string of one byte a character as Latin-1. */
+static bool read_text(struct name_writer *writer, const struct tlv *tlv, struct span *text)
+{
+    struct value value = {asn1_universal_type(tlv->tag), *tlv, NULL};
+    writer->scratch.length = 0;
+    if (value_text(&value, &writer->scratch, text))
+        return true;
+    if (writer->style != DN_KEY || tlv->tag == ASN1_UTF8_STRING ||
+        tlv->tag >= ASN1_UNIVERSAL_STRING)
+        return false;
+    value.tlv.tag = ASN1_TELETEX_STRING;
+    writer->scratch.length = 0;
+    return value_text(&value, &writer->scratch, text);
+}
+
+/* A string where its attribute has another type, as the value that its text is read as. */
+static OWN_FRAME bool write_misplaced_string(struct name_writer *writer,
+                                             const struct attribute *attribute,
+                                             const struct tlv *string)
+{
+    struct span text;
+    struct buffer ber;
+    struct tlv meant;
+    if (!read_text(writer, string, &text))
+        return false;
+    buffer_init(&ber);
+    if (!dn_encode_value(attribute, text, &ber, NULL)) {
+        ber.length = 0;
+        tlv_write(&ber, ASN1_UTF8_STRING, text);
+    }
+    writer->scratch.length = writer->prepared.length = 0;
+    if (!tlv_read_only(buffer_span(&ber), &meant) || !write_typed_value(writer, attribute, &meant))
+        write_encoded(buffer_span(&ber), writer->out);
+    buffer_free(&ber);
+    return true;
+}
+
 static bool write_value(struct name_writer *writer, struct span oid, const struct tlv *tlv)
 {
     struct attribute attribute = dn_attribute(oid);
     struct span text;
     writer->scratch.length = writer->prepared.length = 0;
     if (dn_value_is_text(&attribute, tlv)) {
-        struct value value = {asn1_universal_type(tlv->tag), *tlv, NULL};
-        if (value_text(&value, &writer->scratch, &text)) {
+        if (read_text(writer, tlv, &text)) {
             write_string(writer, &attribute, text);
             return true;
         }
     } else if (!can_write(writer)) {
         return false;
-    } else if (write_typed_value(writer, &attribute, tlv)) {
+    } else if (write_typed_value(writer, &attribute, tlv) ||
+               (writer->style == DN_KEY && asn1_is_string_kind(tlv->tag) &&
+                write_misplaced_string(writer, &attribute, tlv))) {
         return true;
     }
     if (tlv->is_constructed || writer->style == DN_READABLE) {
@@ -237,4 +275,17 @@ bool dn_write(struct span rdns, enum dn_style style, struct buffer *text)
 bool dn_write_rdn(struct span pairs, enum dn_style style, struct buffer *text)
 {
     return write_name(pairs, true, style, text);
+}
+
+bool dn_write_filled(struct span rdns, enum dn_style style, struct buffer *text)
+{
+    struct buffer filled;
+    struct tlv rdn;
+    buffer_init(&filled);
+    while ((rdns = dn_skip_empty_rdns(rdns)).length && tlv_read(&rdns, &rdn))
+        buffer_append(&filled, rdn.whole);
+    text->failed |= filled.failed;
+    bool is_written = rdns.length == 0 && dn_write(buffer_span(&filled), style, text);
+    buffer_free(&filled);
+    return is_written;
 }

@@ -196,8 +196,10 @@ bool ldapstr_encode_name(const struct syntax *syntax, const struct value *value,
 {
     struct value name = value_unwrap_choice(value);
     (void)syntax;
-    return (asn1_variant(name.type) == VARIANT_RDN ? dn_write_rdn : dn_write)(name.tlv.contents,
-                                                                              DN_READABLE, text);
+    if (asn1_variant(name.type) == VARIANT_RDN)
+        return dn_write_rdn(name.tlv.contents, DN_READABLE, text);
+    /* A whole value must be read back as it is; a component is only shown and compared. */
+    return (value->parent ? dn_write_filled : dn_write)(name.tlv.contents, DN_READABLE, text);
 }
 
 /* Where the # of a final `#'0101'B` stands, or the length if there is none. */

@@ -1,13 +1,14 @@
+libgser_la_SOURCES += lib/match/ascii.h
 libgser_la_SOURCES += lib/match/assertion.c lib/match/assertion.h
 libgser_la_SOURCES += lib/match/compiler.h
 libgser_la_SOURCES += lib/match/evaluate.c
 libgser_la_SOURCES += lib/match/filter.c
 libgser_la_SOURCES += lib/match/key.c
+libgser_la_SOURCES += lib/match/key_set.c lib/match/key_set.h
 libgser_la_SOURCES += lib/match/name_assertion.c lib/match/name_assertion.h
 libgser_la_SOURCES += lib/match/program.h
 libgser_la_SOURCES += lib/match/reassert.c
 libgser_la_SOURCES += lib/match/reference.c
 libgser_la_SOURCES += lib/match/rule.c lib/match/rule.h
-libgser_la_SOURCES += lib/match/stored.c lib/match/stored.h
 libgser_la_SOURCES += lib/match/signature.c lib/match/signature.h
-libgser_la_SOURCES += lib/match/ascii.h
+libgser_la_SOURCES += lib/match/stored.c lib/match/stored.h

@@ -116,10 +116,10 @@ static OWN_FRAME enum truth test_key(const struct assertion *assertion,
         truth = truth_of(has_substrings(assertion, buffer_span(&key)));
     else if (assertion->rule->test == TEST_LESS)
         truth = truth_of(span_compare(buffer_span(&key), assertion->key) < 0);
-    else if (span_equal(buffer_span(&key), assertion->key))
-        truth = TRUTH_TRUE;
-    else /* Two spellings of a value of unknown type may or may not be one value. */
-        truth = has_unknown && assertion->has_unknown_type ? TRUTH_UNDEFINED : TRUTH_FALSE;
+    else if (has_unknown && assertion->has_unknown_type) /* RFC 3687, 6.2 (o) */
+        truth = TRUTH_UNDEFINED;
+    else
+        truth = truth_of(span_equal(buffer_span(&key), assertion->key));
     buffer_free(&key);
     return truth;
 }

@@ -3,6 +3,7 @@
 #include "ber/integer.h"
 #include "ber/real.h"
 #include "match/compiler.h"
+#include "match/key_set.h"
 
 enum {
     BYTES_BETWEEN_POLLS = 1 << 20
@@ -165,6 +166,7 @@ static OWN_FRAME enum truth run_content(struct run *run, const struct step *step
         if (found != FOUND)
             return truth_of_missing(found);
     } else if (next->kind == STEP_ANY_TYPE && truth_of_unsuited(next) == TRUTH_FALSE &&
+               !asn1_lists_types(next->type) &&
                !steps_for(run, next, value_decided_type(&contained), &truth)) {
         return truth;
     }
@@ -247,7 +249,8 @@ static enum truth run_steps(struct run *run, struct step *step, const struct val
     case STEP_ANY_TYPE:
         return run_any_type(run, step, value);
     case STEP_TEST:
-        return assertion_test(step->assertion, value);
+        return step->remainder.item->set ? key_set_test(step->remainder.item->set, value)
+                                         : assertion_test(step->assertion, value);
     case STEP_FILTER:
         return run_node(run, step->filter, value);
     default:
@@ -280,7 +283,9 @@ static enum truth run_node(struct run *run, const struct node *node, const struc
     }
     enum truth deciding = truth_of(node->kind == NODE_OR),
                result = truth_of(node->kind == NODE_AND);
-    for (const struct node *operand = node->operands; operand; operand = operand->next) {
+    const struct node **merged = node->merged;
+    for (const struct node *operand = merged ? *merged : node->operands; operand;
+         operand = merged ? *++merged : operand->next) {
         enum truth truth = run_node(run, operand, value);
         if (truth == deciding)
             return truth;

@@ -6,6 +6,7 @@
 #include "catalog/catalog.h"
 #include "gser/reader.h"
 #include "match/compiler.h"
+#include "match/key_set.h"
 #include "x509/rules.h"
 
 static bool read_filter(struct program *program, struct scanner *scanner,
@@ -297,7 +298,7 @@ static bool read_operands(struct program *program, struct scanner *scanner,
             return false;
         node->is_undefined &= (*end)->is_undefined;
     }
-    return true;
+    return node->kind != NODE_OR || key_sets_merge(program, type, scanner->depth + 1, node);
 }
 
 static bool read_node(struct program *program, struct scanner *scanner,

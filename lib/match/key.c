@@ -71,9 +71,9 @@ static bool make_key(const struct rule *rule, const struct value *value, struct 
         return value_instant(value, key);
     case KEY_NAME:
         name = value_unwrap_choice(value);
-        return name.type->kind != ASN1_CHOICE && dn_write(name.tlv.contents, DN_MATCHING, key);
+        return name.type->kind != ASN1_CHOICE && dn_write_filled(name.tlv.contents, DN_KEY, key);
     case KEY_RDN:
-        return dn_write_rdn(octets, DN_MATCHING, key);
+        return dn_write_rdn(octets, DN_KEY, key);
     case KEY_EXACT:
     case KEY_DIRECTORY:
         return gser_write(value, rule->key == KEY_EXACT ? GSER_EXACT : GSER_DIRECTORY, key, NULL);

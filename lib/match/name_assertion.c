@@ -16,7 +16,7 @@ static bool prepare_rdn(struct span pairs, struct arena *arena, struct buffer *s
     struct span oid;
     struct tlv value;
     scratch->length = 0;
-    if (!dn_write_rdn(pairs, DN_MATCHING, scratch) || !arena_keep(arena, scratch, &rdn->key))
+    if (!dn_write_rdn(pairs, DN_KEY, scratch) || !arena_keep(arena, scratch, &rdn->key))
         return false;
     if (!dn_next_pair(&pairs, &oid, &value) || pairs.length)
         return true;
@@ -40,9 +40,12 @@ bool name_assertion_prepare(struct assertion *assertion, struct arena *arena)
     bool is_prepared = assertion->rdns != NULL;
     struct buffer scratch;
     buffer_init(&scratch);
-    for (size_t i = 0; is_prepared && i < assertion->count; i++)
+    size_t most = assertion->count;
+    assertion->count = 0;
+    for (size_t i = 0; is_prepared && i < most; i++)
         is_prepared = (is_rdn || dn_next_rdn(&rest, &pairs)) &&
-                      prepare_rdn(pairs, arena, &scratch, &assertion->rdns[i]);
+                      (pairs.length == 0 ||
+                       prepare_rdn(pairs, arena, &scratch, &assertion->rdns[assertion->count++]));
     buffer_free(&scratch);
     return is_prepared;
 }
@@ -51,7 +54,7 @@ static OWN_FRAME enum truth test_rdn_key(const struct asserted_rdn *rdn, struct 
 {
     struct buffer key;
     buffer_init(&key);
-    enum truth truth = dn_write_rdn(pairs, DN_MATCHING, &key)
+    enum truth truth = dn_write_rdn(pairs, DN_KEY, &key)
                            ? truth_of(span_equal(buffer_span(&key), rdn->key))
                            : TRUTH_UNDEFINED;
     buffer_free(&key);
@@ -61,7 +64,7 @@ static OWN_FRAME enum truth test_rdn_key(const struct asserted_rdn *rdn, struct 
 static ALWAYS_INLINE enum truth test_rdn(const struct asserted_rdn *rdn, struct span pairs)
 {
     struct span rest = pairs, oid;
-    struct tlv value;
+    struct tlv value = {0};
     if (!dn_next_pair(&rest, &oid, &value))
         return TRUTH_UNDEFINED;
     if (rdn->oid.length && (rest.length || !span_equal_short(oid, rdn->oid)))
@@ -80,12 +83,12 @@ enum truth name_assertion_test(const struct assertion *assertion, const struct v
     struct span rest = name.tlv.contents, pairs;
     if (name.type->kind == ASN1_CHOICE)
         return TRUTH_UNDEFINED;
-    for (size_t i = 0; i < assertion->count; i++) {
+    for (size_t i = 0; i < assertion->count; i += pairs.length != 0) {
         if (!dn_next_rdn(&rest, &pairs))
             return rest.length ? TRUTH_UNDEFINED : TRUTH_FALSE;
-        enum truth truth = test_rdn(&assertion->rdns[i], pairs);
+        enum truth truth = pairs.length ? test_rdn(&assertion->rdns[i], pairs) : TRUTH_TRUE;
         if (truth != TRUTH_TRUE)
             return truth;
     }
-    return truth_of(rest.length == 0);
+    return truth_of(dn_skip_empty_rdns(rest).length == 0);
 }

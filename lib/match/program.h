@@ -62,7 +62,8 @@ struct item {
     size_t reference_position, rule_position, value_position;
     bool use_defaults;
     const struct rule *rule;
-    size_t value_end; /* 0 until the value has been read */
+    size_t value_end;          /* 0 until the value has been read */
+    const struct key_set *set; /* if it stands for many items; then any of their values will do */
 };
 
 enum node_kind {
@@ -79,6 +80,7 @@ struct node {
     const struct error *mistake; /* of an item, if it has one */
     struct step *steps;          /* of an item */
     struct node *operands, *next;
+    const struct node **merged; /* of an `or`: what to evaluate for its operands, up to a NULL */
 };
 
 struct program {

@@ -224,7 +224,8 @@ static void find_leading_value(struct step *all)
         all->leading_select = next;
     }
     if (all->leading_kind == ASN1_INTEGER && field->number == 0 && next->kind == STEP_TEST &&
-        next->assertion->rule->key == KEY_INTEGER && next->assertion->rule->test == TEST_EQUAL)
+        !next->remainder.item->set && next->assertion->rule->key == KEY_INTEGER &&
+        next->assertion->rule->test == TEST_EQUAL)
         all->leading_contents = next->assertion->value.tlv.contents;
 }
 

@@ -3,15 +3,19 @@
 #include "base/shortage.h"
 #include "ber/der.h"
 #include "catalog/syntaxes.h"
+#include "dn/dn.h"
 #include "gser/reader.h"
 #include "gser/writer.h"
 
-static bool key_of_value(const struct rule *rule, const struct value *value, struct buffer *key,
-                         struct error *error)
+/* A name's normal form folds less than its key, and must stay as it was stored. */
+static bool key_of_value(const struct rule *rule, const struct value *value, bool is_normal_form,
+                         struct buffer *key, struct error *error)
 {
     if (rule->key == KEY_EXACT || rule->key == KEY_DIRECTORY)
         return gser_write(value, rule->key == KEY_EXACT ? GSER_EXACT : GSER_DIRECTORY, key, error);
-    if (rule_key(rule, value, key))
+    if (rule->key == KEY_NAME && value->type->kind != ASN1_CHOICE && is_normal_form
+            ? dn_write(value->tlv.contents, DN_MATCHING, key)
+            : rule_key(rule, value, key))
         return true;
     return key->failed ? fail_memory(error)
                        : fail(error, 0, "%s is Undefined for this value", rule->name);
@@ -24,7 +28,7 @@ bool stored_key(const struct syntax *syntax, const struct rule *rule, struct spa
     struct value value;
     buffer_init(&scratch);
     bool is_made = syntax_open(syntax, stored, &scratch, &value, error);
-    if (is_made && !key_of_value(rule, &value, key, error)) {
+    if (is_made && !key_of_value(rule, &value, stored_has_normal_form(syntax, rule), key, error)) {
         /* An offset in the BER made from a text would point at nothing that the user wrote. */
         if (error && syntax->encoding != ENCODING_BER)
             error->position = 0;

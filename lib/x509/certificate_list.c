@@ -27,8 +27,9 @@ static enum truth is_relative_name(const struct value *choice, const struct valu
         x509_rdns(&name.value, &rdns) ? x509_take_base(&rdns, issuer) : TRUTH_UNDEFINED;
     if (truth != TRUTH_TRUE)
         return truth;
-    return dn_next_rdn(&rdns, &pairs) && rdns.length == 0 ? x509_same_rdn(pairs, rdn->tlv.contents)
-                                                          : TRUTH_FALSE;
+    return dn_next_rdn(&rdns, &pairs) && dn_skip_empty_rdns(rdns).length == 0
+               ? x509_same_rdn(pairs, rdn->tlv.contents)
+               : TRUTH_FALSE;
 }
 
 static enum truth has_relative_name(const struct value *names, const struct value *issuer,

@@ -11,7 +11,13 @@ static enum truth directory_is_below(const struct value *name, const struct valu
 {
     struct span rdns;
     enum truth truth = x509_rdns(name, &rdns) ? x509_take_base(&rdns, base) : TRUTH_UNDEFINED;
-    return truth != TRUTH_TRUE || tlv_count(rdns, distance) ? truth : TRUTH_UNDEFINED;
+    struct tlv rdn;
+    for (*distance = 0; truth == TRUTH_TRUE && rdns.length; rdns = dn_skip_empty_rdns(rdns)) {
+        if (!tlv_read(&rdns, &rdn))
+            return TRUTH_UNDEFINED;
+        ++*distance;
+    }
+    return truth;
 }
 
 /* A base with a dot in front means the hosts under it, and an empty one all hosts. */
@@ -172,6 +178,7 @@ static enum truth mail_in_name_is_allowed(const struct value *name, const struct
             return TRUTH_UNDEFINED;
         if (span_equal(oid, span_at(email_address, sizeof email_address)))
             truth = is_allowed(&mail, constraints);
+        rdns = dn_skip_empty_rdns(rdns);
     }
     return truth;
 }

@@ -10,7 +10,7 @@ enum truth x509_same_rdn(struct span pairs, struct span other_pairs)
     buffer_init(&left);
     buffer_init(&right);
     enum truth truth =
-        dn_write_rdn(pairs, DN_MATCHING, &left) && dn_write_rdn(other_pairs, DN_MATCHING, &right)
+        dn_write_rdn(pairs, DN_KEY, &left) && dn_write_rdn(other_pairs, DN_KEY, &right)
             ? truth_of(span_equal(buffer_span(&left), buffer_span(&right)))
             : TRUTH_UNDEFINED;
     buffer_free(&left);
@@ -21,7 +21,7 @@ enum truth x509_same_rdn(struct span pairs, struct span other_pairs)
 bool x509_rdns(const struct value *name, struct span *rdns)
 {
     struct value sequence = value_unwrap_choice(name);
-    *rdns = sequence.tlv.contents;
+    *rdns = dn_skip_empty_rdns(sequence.tlv.contents);
     return sequence.type->kind == ASN1_SEQUENCE_OF;
 }
 
@@ -35,6 +35,8 @@ enum truth x509_take_base(struct span *rdns, const struct value *base)
         if (!dn_next_rdn(rdns, &pairs) || !dn_next_rdn(&wanted, &wanted_pairs))
             return TRUTH_UNDEFINED;
         truth = x509_same_rdn(pairs, wanted_pairs);
+        *rdns = dn_skip_empty_rdns(*rdns);
+        wanted = dn_skip_empty_rdns(wanted);
     }
     return truth;
 }

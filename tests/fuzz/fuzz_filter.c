@@ -67,7 +67,7 @@ static void compare_with_keys(const struct value *component, void *context)
     }
     int order = span_compare(buffer_span(&held), buffer_span(&asserted));
     require(truth == truth_of(rule->test == TEST_LESS ? order < 0 : order == 0) ||
-            (truth == TRUTH_UNDEFINED && order && assertion->has_unknown_type));
+            (truth == TRUTH_UNDEFINED && assertion->has_unknown_type));
 }
 
 /* Takes the short ways out of the program, and gives its answer without them. */

@@ -15,7 +15,8 @@ ENTRIES, ASSERTIONS = 200000, 6000
 
 
 def serial_is(serial, path=f"{REVOKED}.userCertificate"):
-    return item(path, "integerMatch", serial)
+    """Or is below, for a negative one: an `or` of equalities would be looked up in one step."""
+    return item(path, "integerOrderingMatch" if serial < 0 else "integerMatch", serial)
 
 
 def on_crl(assertion):
@@ -35,7 +36,6 @@ FILTERS = {
     "inner not": on_crl("not:" + any_of(map(serial_is, SERIALS))),
     "outer not": f"(&(cn=ca)(!{on_crl(any_of(map(serial_is, SERIALS)))}))",
     "many terms": f"(|{''.join(on_crl(serial_is(serial)) for serial in SERIALS)})",
-    # Equalities would be looked up in one step.
     "alias": f"(|{''.join(f'(crlRevokedSerial<={serial})' for serial in SERIALS)})",
 }
 # slapd grows a filter's text term by term, and a sanitizer's realloc copies all of it each time.

@@ -97,7 +97,7 @@ def server(make_module_slapd, config_form):
 @pytest.mark.parametrize("text", [
     "cn", "=a", "cn=a,", ",cn=a", "cn=a+", "cn=a,,o=b", "noSuchType=a", "cn;lang-en=a", "2=a",
     "2.05=a", "3.1=a", "OID.cn=a", "cn=a\\", "cn=\\g", "cn=\\4", "cn=\\ff", 'cn="a', 'cn="a"b',
-    'cn=a"b', "cn=a<b", "cn=a\0", "cn=#", "cn=#0", "cn=#0c02ff", "cn=#0500ff", "cn=#zz",
+    'cn=a"b', "cn=a<b", "cn=a\0", "cn=#0", "cn=#0c02ff", "cn=#0500ff", "cn=#zz",
     "uidNumber=x", "seeAlso=" * 9 + "cn=a",
 ])
 def test_malformed_names_are_refused(server, text):
