@@ -7,7 +7,6 @@
 #include "overlay/filter_places.h"
 #include "overlay/overlay.h"
 #include "slapd/bulk_load.h"
-#include "slapd/frontend.h"
 #include "slapd/main_file.h"
 #include "slapd/name_context.h"
 #include "slapd/version_check.h"
@@ -46,9 +45,8 @@ __attribute__((visibility("default"))) int init_module(int argc, char *argv[])
         is_loaded = slapd_version_matches_headers() && load_catalog() &&
                     standard_syntaxes_register() && user_syntaxes_start(rules_admit_syntaxes) &&
                     main_file_start(needs_module) && rules_register() && derived_rules_register() &&
-                    exact_match_start() && name_context_start(frontend_operations()) &&
-                    filter_places_start() && bulk_load_start(validate_entry) &&
-                    gser_overlay_register();
+                    exact_match_start() && name_context_start() && filter_places_start() &&
+                    bulk_load_start(validate_entry) && gser_overlay_register();
     was_tried = true;
     return is_loaded ? 0 : -1;
 }

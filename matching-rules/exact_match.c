@@ -2,7 +2,6 @@
 
 #include "slapd/berval.h"
 #include "slapd/exact_rules.h"
-#include "slapd/frontend.h"
 #include "slapd/whole_assertion.h"
 #include "syntaxes/armor.h"
 #include "syntaxes/byte_equality.h"
@@ -18,6 +17,5 @@ static int note_refusal(bool is_assertion, const Syntax *syntax, const struct be
 
 bool exact_match_start(void)
 {
-    return exact_rules_start(note_refusal) && byte_equality_start() &&
-           whole_assertions_start(frontend_operations());
+    return exact_rules_start(note_refusal) && byte_equality_start() && whole_assertions_start();
 }

@@ -12,6 +12,7 @@
 #include "slapd/frontend.h"
 #include "slapd/group_hook.h"
 #include "slapd/import_hook.h"
+#include "syntaxes/framing_guard.h"
 
 /* Glued databases above and below the base may answer too. */
 static bool is_searched(const struct database *database, const void *context)
@@ -64,7 +65,8 @@ static int around_search(BI_op_func *search, Operation *op, SlapReply *rs)
 
 bool filter_places_start(void)
 {
-    frontend_intercept((struct frontend_hooks){marks_set, around_search, acls_review_at_start});
+    frontend_intercept((struct frontend_hooks){marks_set, framing_guard_refuses, around_search,
+                                               acls_review_at_start});
     door_start(evaluate_filter);
     group_hook_start(filter_needs_module, evaluate_filter);
     neighbours_watch();

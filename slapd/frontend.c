@@ -1,26 +1,53 @@
 #include "slapd/frontend.h"
 
+#include "slapd/name_context.h"
+#include "slapd/whole_assertion.h"
+
 static BackendInfo frontend; /* as it was before */
 static struct frontend_hooks ours;
 
-static int hook_search(Operation *op, SlapReply *rs)
+static void prepare(Operation *op)
 {
     ours.before_operation(op);
+    whole_assertions_rewrite(op);
+}
+
+static int hook_search(Operation *op, SlapReply *rs)
+{
+    prepare(op);
     return ours.around_search(frontend.bi_op_search, op, rs);
 }
 
-#define OPERATION_HOOK(operation)                                                                  \
-    static int hook_##operation(Operation *op, SlapReply *rs)                                      \
-    {                                                                                              \
-        ours.before_operation(op);                                                                 \
-        return frontend.bi_op_##operation(op, rs);                                                 \
-    }
+static int hook_compare(Operation *op, SlapReply *rs)
+{
+    prepare(op);
+    return whole_assertion_compare(frontend.bi_op_compare, op, rs);
+}
 
-OPERATION_HOOK(add)
-OPERATION_HOOK(compare)
-OPERATION_HOOK(delete)
-OPERATION_HOOK(modify)
-OPERATION_HOOK(modrdn)
+static int hook_add(Operation *op, SlapReply *rs)
+{
+    prepare(op);
+    return refuses_new_rdn(op, rs) || ours.refuses_values(op, rs) ? rs->sr_err
+                                                                  : frontend.bi_op_add(op, rs);
+}
+
+static int hook_modify(Operation *op, SlapReply *rs)
+{
+    prepare(op);
+    return ours.refuses_values(op, rs) ? rs->sr_err : frontend.bi_op_modify(op, rs);
+}
+
+static int hook_modrdn(Operation *op, SlapReply *rs)
+{
+    prepare(op);
+    return refuses_new_rdn(op, rs) ? rs->sr_err : frontend.bi_op_modrdn(op, rs);
+}
+
+static int hook_delete(Operation *op, SlapReply *rs)
+{
+    prepare(op);
+    return frontend.bi_op_delete(op, rs);
+}
 
 static int hook_open(BackendDB *be, ConfigReply *reply)
 {

@@ -8,7 +8,9 @@
 
 struct frontend_hooks {
     void (*before_operation)(Operation *op);
-    /* Comes after that for a search, and must call `search`. */
+    /* For an add or a modify. If true, the result has been sent. */
+    bool (*refuses_values)(Operation *op, SlapReply *rs);
+    /* Must call `search`. */
     int (*around_search)(BI_op_func *search, Operation *op, SlapReply *rs);
     /* Once the whole configuration is read, before any database opens. */
     void (*at_start)(void);

@@ -11,8 +11,6 @@ enum {
 static const void *callers[MOST_CALLERS];
 static size_t caller_count;
 static _Thread_local bool is_in_new_rdn;
-static BI_op_add *slapd_add;
-static BI_op_modrdn *slapd_modrdn;
 
 bool is_called_for_name(const void *return_address)
 {
@@ -49,11 +47,14 @@ static bool find_callers(void)
     return caller_count != 0;
 }
 
-/* Answers the operation if the RDN is refused. */
-static bool check_new_rdn(Operation *op, SlapReply *rs, struct span rdn)
+bool refuses_new_rdn(Operation *op, SlapReply *rs)
 {
-    struct berval copy, pretty = BER_BVNULL;
-    rs->sr_err = berval_copy(rdn, &copy, op->o_tmpmemctx);
+    struct berval rdn, copy, pretty = BER_BVNULL;
+    if (op->o_tag == LDAP_REQ_ADD)
+        dnRdn(&op->o_req_dn, &rdn);
+    else
+        rdn = op->orr_newrdn;
+    rs->sr_err = berval_copy(span_of_berval(&rdn), &copy, op->o_tmpmemctx);
     if (rs->sr_err == LDAP_SUCCESS) {
         is_in_new_rdn = true;
         rs->sr_err = rdnPretty(NULL, &copy, &pretty, op->o_tmpmemctx);
@@ -62,33 +63,15 @@ static bool check_new_rdn(Operation *op, SlapReply *rs, struct span rdn)
         ber_memfree_x(copy.bv_val, op->o_tmpmemctx);
     }
     if (rs->sr_err == LDAP_SUCCESS)
-        return true;
-    send_ldap_error(op, rs, LDAP_INVALID_DN_SYNTAX, "invalid DN");
-    return false;
-}
-
-static int hook_add(Operation *op, SlapReply *rs)
-{
-    struct berval rdn;
-    dnRdn(&op->o_req_dn, &rdn);
-    return check_new_rdn(op, rs, span_of_berval(&rdn)) ? slapd_add(op, rs) : rs->sr_err;
-}
-
-static int hook_modrdn(Operation *op, SlapReply *rs)
-{
-    return check_new_rdn(op, rs, span_of_berval(&op->orr_newrdn)) ? slapd_modrdn(op, rs)
-                                                                  : rs->sr_err;
-}
-
-bool name_context_start(BackendInfo *frontend_operations)
-{
-    if (!find_callers()) {
-        Debug(LDAP_DEBUG_ANY, "gser: this slapd does not read DNs as the module expects\n");
         return false;
-    }
-    slapd_add = frontend_operations->bi_op_add;
-    slapd_modrdn = frontend_operations->bi_op_modrdn;
-    frontend_operations->bi_op_add = hook_add;
-    frontend_operations->bi_op_modrdn = hook_modrdn;
+    send_ldap_error(op, rs, LDAP_INVALID_DN_SYNTAX, "invalid DN");
     return true;
+}
+
+bool name_context_start(void)
+{
+    if (find_callers())
+        return true;
+    Debug(LDAP_DEBUG_ANY, "gser: this slapd does not read DNs as the module expects\n");
+    return false;
 }

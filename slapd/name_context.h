@@ -8,7 +8,9 @@
 
 #include <stdbool.h>
 
-bool name_context_start(BackendInfo *frontend_operations);
+bool name_context_start(void);
+/* For an add or a rename. If true, the result has been sent. */
+bool refuses_new_rdn(Operation *op, SlapReply *rs);
 
 /* Given a pretty function's return address: is its value part of a DN that may be stored already?
  * A new RDN is not, since its values go into the entry. */

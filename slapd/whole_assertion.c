@@ -7,7 +7,6 @@
 #include "slapd/exact_rules.h"
 #include "slapd/filter.h"
 
-static BackendInfo frontend; /* as it was before */
 static ConfigDriver *slapd_access_handler;
 static MatchingRule *by_bytes;
 static const struct berval by_bytes_name = BER_BVC("octetStringMatch");
@@ -78,12 +77,6 @@ static bool rewrite(Filter *filter, void *context)
     return has_changed;
 }
 
-static void rewrite_assertion_control(Operation *op)
-{
-    if (op->o_controls && op->o_assertion)
-        rewrite(op->o_assertion, op->o_tmpmemctx);
-}
-
 static void rewrite_matched_values(Operation *op)
 {
     for (ValuesReturnFilter *item = op->o_controls ? op->o_vrFilter : NULL; item;
@@ -105,16 +98,18 @@ static bool has_sync_control(const Operation *op)
     return slap_find_control_id(LDAP_CONTROL_SYNC, &id) == LDAP_SUCCESS && op->o_ctrlflag[id];
 }
 
-static int hook_search(Operation *op, SlapReply *rs)
+void whole_assertions_rewrite(Operation *op)
 {
-    rewrite_assertion_control(op);
+    if (op->o_controls && op->o_assertion)
+        rewrite(op->o_assertion, op->o_tmpmemctx);
+    if (op->o_tag != LDAP_REQ_SEARCH)
+        return;
     rewrite_matched_values(op);
     /* syncprov reads the text again for its persist stage. A proxy must send it as it came. */
     if (op->ors_filter && rewrite(op->ors_filter, op->o_tmpmemctx) && has_sync_control(op)) {
         op->o_tmpfree(op->ors_filterstr.bv_val, op->o_tmpmemctx);
         filter2bv_x(op, op->ors_filter, &op->ors_filterstr);
     }
-    return frontend.bi_op_search(op, rs);
 }
 
 static bool entry_holds_value(Operation *op, const AttributeAssertion *term)
@@ -135,28 +130,14 @@ static bool entry_holds_value(Operation *op, const AttributeAssertion *term)
     return holds;
 }
 
-/* A compare takes no filter. slapd still decides on access, and gives the answer. */
-static int hook_compare(Operation *op, SlapReply *rs)
+int whole_assertion_compare(BI_op_func *compare, Operation *op, SlapReply *rs)
 {
-    rewrite_assertion_control(op);
     if (is_whole_equality(op->orc_ava) && entry_holds_value(op, op->orc_ava))
         exact_rules_vouch_for(&op->orc_ava->aa_value);
-    int result = frontend.bi_op_compare(op, rs);
+    int result = compare(op, rs);
     exact_rules_vouch_for(NULL);
     return result;
 }
-
-#define WRITE_HOOK(operation)                                                                      \
-    static int hook_##operation(Operation *op, SlapReply *rs)                                      \
-    {                                                                                              \
-        rewrite_assertion_control(op);                                                             \
-        return frontend.bi_op_##operation(op, rs);                                                 \
-    }
-
-WRITE_HOOK(add)
-WRITE_HOOK(delete)
-WRITE_HOOK(modify)
-WRITE_HOOK(modrdn)
 
 static int handle_access(ConfigArgs *c)
 {
@@ -168,15 +149,8 @@ static int handle_access(ConfigArgs *c)
     return result;
 }
 
-bool whole_assertions_start(BackendInfo *frontend_operations)
+bool whole_assertions_start(void)
 {
     by_bytes = mr_find(by_bytes_name.bv_val);
-    frontend = *frontend_operations;
-    frontend_operations->bi_op_search = hook_search;
-    frontend_operations->bi_op_compare = hook_compare;
-    frontend_operations->bi_op_add = hook_add;
-    frontend_operations->bi_op_delete = hook_delete;
-    frontend_operations->bi_op_modify = hook_modify;
-    frontend_operations->bi_op_modrdn = hook_modrdn;
     return config_hook("access", handle_access, &slapd_access_handler);
 }

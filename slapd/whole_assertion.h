@@ -6,6 +6,10 @@
 
 #include <stdbool.h>
 
-bool whole_assertions_start(BackendInfo *frontend_operations);
+bool whole_assertions_start(void);
+/* For each of a request's filters. */
+void whole_assertions_rewrite(Operation *op);
+/* A compare takes no filter. slapd's `compare` still decides on access, and gives the answer. */
+int whole_assertion_compare(BI_op_func *compare, Operation *op, SlapReply *rs);
 
 #endif

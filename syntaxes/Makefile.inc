@@ -2,6 +2,7 @@ gser_la_SOURCES += syntaxes/armor.c syntaxes/armor.h
 gser_la_SOURCES += syntaxes/binding.c syntaxes/binding.h
 gser_la_SOURCES += syntaxes/byte_equality.c syntaxes/byte_equality.h
 gser_la_SOURCES += syntaxes/definition.c syntaxes/definition.h
+gser_la_SOURCES += syntaxes/framing_guard.c syntaxes/framing_guard.h
 gser_la_SOURCES += syntaxes/refusal.c syntaxes/refusal.h
 gser_la_SOURCES += syntaxes/server_schema.c syntaxes/server_schema.h
 gser_la_SOURCES += syntaxes/standard.c syntaxes/standard.h

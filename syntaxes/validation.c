@@ -5,6 +5,7 @@
 #include "syntaxes/armor.h"
 #include "syntaxes/binding.h"
 #include "syntaxes/refusal.h"
+#include "x509/framing.h"
 
 static int check(Syntax *slapd_syntax, struct berval *value, struct buffer *strict)
 {
@@ -49,14 +50,17 @@ static bool make_strict(Attribute *attribute, unsigned index)
 }
 
 /* slapadd has always stored these unchecked, and a backup of them must load. */
-static void warn_of_armor(const Entry *entry, const Attribute *attribute)
+static void warn_of_unreadable(const Entry *entry, const Attribute *attribute)
 {
+    const struct syntax *syntax = binding_find(attribute->a_desc->ad_type->sat_syntax);
     struct error error;
-    for (unsigned i = 0; i < attribute->a_numvals; i++)
-        if (armor_explain(span_of_berval(&attribute->a_vals[i]), &error))
+    for (unsigned i = 0; i < attribute->a_numvals; i++) {
+        struct span value = span_of_berval(&attribute->a_vals[i]);
+        if (armor_explain(value, &error) || (syntax && !x509_check_framing(syntax, value, &error)))
             Debug(LDAP_DEBUG_ANY, "gser: %s: %s: value #%u cannot be searched: %s\n",
                   quote(span_of_berval(&entry->e_name)).text, attribute->a_desc->ad_cname.bv_val, i,
-                  error.message);
+                  error_describe(&error).text);
+    }
 }
 
 bool validate_entry(Entry *entry, struct berval *text)
@@ -65,7 +69,7 @@ bool validate_entry(Entry *entry, struct berval *text)
         Syntax *syntax = attribute->a_desc->ad_type->sat_syntax;
         if (syntax->ssyn_validate != validate_bound_value) {
             if (slap_syntax_is_binary(syntax))
-                warn_of_armor(entry, attribute);
+                warn_of_unreadable(entry, attribute);
             continue;
         }
         for (unsigned i = 0; i < attribute->a_numvals; i++) {

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import SHARED, SUFFIX
+from harness import SHARED, SUFFIX, ldif
 
 # DER
 
@@ -301,6 +301,16 @@ def store(server, label, attributes):
     """Add cn=label under the suffix, with any attributes; return its DN."""
     return server.add(f"cn={label},{SUFFIX}",
                       {"objectClass": ["device", "extensibleObject"], **attributes})
+
+
+def store_unchecked(server, label, attributes):
+    """The same through slapadd, which takes values that no search can read."""
+    server.stop()
+    dn = f"cn={label},{SUFFIX}"
+    server.slapadd(ldif(dn, {"objectClass": ["device", "extensibleObject"], "cn": str(label),
+                             **attributes}))
+    server.start()
+    return dn
 
 
 def labels(server, filter, **options):

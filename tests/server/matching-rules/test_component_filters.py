@@ -407,10 +407,10 @@ def test_an_undecodable_part_is_undefined_and_hides_nothing(slapd):
 def test_undecodable_values(slapd):
     pair = pki.certificate_pair(SAMPLE)
     values = [pair[:end] for end in range(2, len(pair), 7)] + [
-        pair + b"\0", b"\x30\x80" * 3000, b"\x30\x84\xff\xff\xff\xff", sequence(integer(1)),
+        b"\x30\x80" * 3000, b"\x30\x84\xff\xff\xff\xff", sequence(integer(1)),
         sequence(pki.explicit(0, sequence(sequence())))]
     for label, each in enumerate(values):
-        store(slapd, label, {"crossCertificatePair;binary": each})
-    store(slapd, "good", {"crossCertificatePair;binary": [*values, pair]})
+        pki.store_unchecked(slapd, label, {"crossCertificatePair;binary": each})
+    pki.store_unchecked(slapd, "good", {"crossCertificatePair;binary": [*values, pair]})
     assertion = nested("issuedToThisCA", YES)
     assert found(slapd, "crossCertificatePair", any_of(assertion, f"not:{assertion}")) == {"good"}
