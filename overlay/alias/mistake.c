@@ -5,6 +5,7 @@
 #include "ldapstr/syntax_table.h"
 #include "overlay/alias/alias.h"
 #include "slapd/berval.h"
+#include "syntaxes/refusal.h"
 
 enum {
     LONGEST_RESPELLING = 200
@@ -78,6 +79,18 @@ static const struct spelling {
     {NAME_SYNTAX_OID, "a name with its last part first, as in CN=Name,O=Company", respell_name},
 };
 
+/* Leaves a reason with refusal_note, if the rule is one of ours. */
+static bool takes_value(AttributeDescription *alias, struct berval value)
+{
+    struct berval normal;
+    const char *unused;
+    if (asserted_value_validate_normalize(alias, alias->ad_type->sat_equality, SLAP_MR_EQUALITY,
+                                          &value, &normal, &unused, NULL) != LDAP_SUCCESS)
+        return false;
+    ber_memfree(normal.bv_val);
+    return true;
+}
+
 /* The term with another value, as a filter; empty unless slapd takes that value. */
 static void write_respelled(const Filter *term, const struct spelling *spelling, struct buffer *out)
 {
@@ -85,18 +98,12 @@ static void write_respelled(const Filter *term, const struct spelling *spelling,
     buffer_init(&text);
     if (term->f_av_value.bv_len <= LONGEST_RESPELLING)
         spelling->respell(span_of_berval(&term->f_av_value), &text);
-    AttributeAssertion assertion = {term->f_av_desc, {text.length, (char *)buffer_string(&text)}};
-    struct berval normal, escaped;
-    const char *unused;
-    if (text.length && !text.failed &&
-        asserted_value_validate_normalize(
-            assertion.aa_desc, assertion.aa_desc->ad_type->sat_equality, SLAP_MR_EQUALITY,
-            &assertion.aa_value, &normal, &unused, NULL) == LDAP_SUCCESS) {
-        ber_memfree(normal.bv_val);
+    struct berval value = {text.length, (char *)buffer_string(&text)}, escaped;
+    if (text.length && !text.failed && takes_value(term->f_av_desc, value)) {
         ber_tag_t choice = term->f_choice & SLAPD_FILTER_MASK;
-        filter_escape_value(&assertion.aa_value, &escaped);
+        filter_escape_value(&value, &escaped);
         buffer_text(out, "; write (");
-        buffer_append(out, span_of_berval(&assertion.aa_desc->ad_cname));
+        buffer_append(out, span_of_berval(&term->f_av_desc->ad_cname));
         buffer_text(out, choice == LDAP_FILTER_GE ? ">=" : choice == LDAP_FILTER_LE ? "<=" : "=");
         buffer_append(out, span_of_berval(&escaped));
         buffer_byte(out, ')');
@@ -114,9 +121,13 @@ static void explain_value(const Filter *term, struct error *error)
         spelling++;
     struct quoted given = quote(span_of_berval(&term->f_av_value));
     if (spelling == spellings + COUNT_OF(spellings)) {
-        error_set(error, 0, "%s is no value of %s for %s", given.text, type->sat_cname.bv_val,
+        refusal_take(REFUSED_FILTER);
+        takes_value(term->f_av_desc, term->f_av_value);
+        const char *reason = refusal_take(REFUSED_FILTER);
+        error_set(error, 0, "%s is no value of %s for %s%s%s", given.text, type->sat_cname.bv_val,
                   type->sat_equality->smr_names ? type->sat_equality->smr_names[0]
-                                                : type->sat_equality->smr_oid);
+                                                : type->sat_equality->smr_oid,
+                  reason ? ": " : "", reason ? reason : "");
         return;
     }
     struct buffer advice;
