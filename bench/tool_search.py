@@ -44,7 +44,7 @@ def measure(stock: Slapd, indexed: Slapd, entries: int, rounds: int) -> bool:
     questions: dict[str, tuple[list[str], set[int]]] = {
         "30 days": ([f"expires >= {FIRST_EXPIRY:%F}", f"expires < {end:%F}"],
                     {serial for serial, time in held if FIRST_EXPIRY <= time < end}),
-        "one address": ([f"email = {one.email}"], {each.serial for each in one.holdings()}),
+        "one UPN": ([f"upn = {one.principal_name}"], {each.serial for each in one.holdings()}),
         "every certificate": ([], {serial for serial, _ in held}),
     }
     download = timed(["ldapsearch", "-x", "-LLL", "-H", stock.uri, "-b", SUFFIX,

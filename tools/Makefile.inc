@@ -12,3 +12,4 @@ include tools/condition/Makefile.inc
 include tools/output/Makefile.inc
 include tools/directory/Makefile.inc
 include tools/search/Makefile.inc
+include tools/setup/Makefile.inc

@@ -85,6 +85,7 @@ struct command {
 };
 
 extern const struct command check_command, decode_command, dn_command, encode_command,
-    filter_command, match_command, paths_command, schema_command, expiry_command, search_command;
+    filter_command, match_command, paths_command, schema_command, expiry_command, search_command,
+    setup_command;
 
 #endif

@@ -7,8 +7,9 @@
 #include "tools/output/output.h"
 
 static const struct command *const commands[] = {
-    &search_command, &expiry_command, &decode_command, &encode_command, &check_command,
-    &paths_command,  &filter_command, &match_command,  &dn_command,     &schema_command,
+    &search_command, &expiry_command, &setup_command,  &decode_command,
+    &encode_command, &check_command,  &paths_command,  &filter_command,
+    &match_command,  &dn_command,     &schema_command,
 };
 
 static const struct option long_options[] = {

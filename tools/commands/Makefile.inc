@@ -6,5 +6,6 @@ tools_gser_SOURCES += tools/commands/filter.c
 tools_gser_SOURCES += tools/commands/match.c
 tools_gser_SOURCES += tools/commands/paths.c
 tools_gser_SOURCES += tools/commands/schema.c
+tools_gser_SOURCES += tools/commands/setup.c
 tools_gser_SOURCES += tools/commands/expiry.c
 tools_gser_SOURCES += tools/commands/search.c

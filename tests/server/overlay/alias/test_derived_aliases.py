@@ -13,7 +13,7 @@ from cryptography.hazmat.primitives.asymmetric import ed448, ed25519, x448, x255
 import pki
 from accounts import SID, SID_URI, kerberos_name, sid_extension
 from doc_examples import blocks, table_rows
-from harness import SUFFIX, TOP, component_filter
+from harness import BUILD, SUFFIX, TOP, component_filter
 from indexing import (ALIAS_SCHEMA, MONITOR, OVERLAY, OVERLAY_DN, READY_CONFIG, SERIAL, counted,
                       item, wait_for_indexes)
 
@@ -288,7 +288,7 @@ def test_adding_the_aliases_that_a_server_lacks(make_slapd):
     server.start().add(SUFFIX, {"objectClass": "domain"})
     assert counted(load(server), "(certSerial=128)") == ({"other"}, "Indexed")
     step, = blocks("aliases.md", "sh")
-    subprocess.run(["bash", "-ec", step.replace("/usr/share/slapd-gser", str(TOP)).replace(
+    subprocess.run(["bash", "-ec", step.replace("sudo ", f"{BUILD}/tools/").replace(
         "-Y EXTERNAL -H ldapi:///", f"-x -D cn=config -w secret -H {server.uri}")], check=True)
     for _ in range(2):
         wait_for_indexes(server)
