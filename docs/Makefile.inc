@@ -9,6 +9,7 @@ dist_doc_DATA += docs/formats.md
 dist_doc_DATA += docs/getting-started.md
 dist_doc_DATA += docs/indexes.md
 dist_doc_DATA += docs/limits.md
+dist_doc_DATA += docs/logins.md
 dist_doc_DATA += docs/names.md
 dist_doc_DATA += docs/normal-forms.md
 dist_doc_DATA += docs/overlay.md

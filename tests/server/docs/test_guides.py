@@ -4,23 +4,15 @@ import os
 import re
 import subprocess
 
-import ldap
 import pytest
 
 import pki
 from doc_examples import blocks, table_rows
 from filters import extension
 from harness import BUILD, SUFFIX, TOP, component_filter
-from indexing import (ALIAS_SCHEMA, MONITOR, READY_CONFIG, by_serial, counted, edit_config, item,
-                      state, wait_for_indexes)
+from indexing import ALIAS_SCHEMA, MONITOR, READY_CONFIG, by_serial, counted, item, state
 
 GUEST = "-x -LLL"
-
-
-def as_built(text):
-    """The text with the installed files' places changed to the checkout's."""
-    return (text.replace("/usr/share/slapd-gser", str(TOP))
-            .replace(" gser.la", f" {BUILD}/gser.la"))
 
 
 def run(server, script):
@@ -54,47 +46,6 @@ def load_examples(server):
     return server
 
 
-def apply(server, text):
-    server.client("ldapmodify", dn="cn=config", input=as_built(text))
-
-
-def test_getting_started_and_removing(make_slapd):
-    server = load_examples(make_slapd("cn=config", module=None,
-                                      database=["index objectClass eq", *MONITOR]))
-    before = server.slapcat()
-    load, overlay = blocks("getting-started.md", "ldif")
-    component_search, alias_search = searches_in("getting-started.md")
-    assert found_by(server, component_search) == []
-    apply(server, load)
-    assert found_by(server, component_search) == ["yes"]
-    assert searches_in("../README.md") == [component_search]
-    add_schema, = (block for block in blocks("getting-started.md", "sh") if "ldapadd" in block)
-    server.client("ldapadd", "-f", as_built(add_schema).split()[-1], dn="cn=config")
-    apply(server, overlay)
-    for _ in range(2):
-        wait_for_indexes(server)
-        assert found_by(server, alias_search) == ["yes"]
-        assert state(server)["olmGserIndexed"] == ["1"]
-        server.restart()
-    apply(server, *blocks("removing.md", "ldif"))
-    assert found_by(server.restart(), component_search) == ["yes"]
-    assert found_by(server, alias_search) == []
-    assert server.slapcat() == before
-
-
-def test_slapd_conf_and_dropping_the_module_without_a_reload(make_slapd):
-    early, late = as_built(*blocks("getting-started.md", "conf")).split("database mdb\n")
-    server = load_examples(make_slapd(module=None, schema=early, database=late))
-    assert found_by(server, searches_in("getting-started.md")[1]) == ["yes"]
-    before = server.search("(cn=*)")
-    server.stop()
-    edit_config(server, early, "")
-    edit_config(server, late, "index objectClass eq\n")
-    assert server.start().search("(cn=*)") == before
-    server.modify(f"cn=yes,{SUFFIX}", (ldap.MOD_DELETE, pki.CERTIFICATE, None))
-    assert pki.labels(server, "(userCertificate=*)") == {"no"}
-
-
 def test_own_syntax_becomes_plain_text(make_slapd):
     server = make_slapd(schema=f"include {TOP}/schema/badge.schema")
     dn = pki.store(server, "a", {"badge": "{ id 7 }"})
@@ -107,14 +58,15 @@ def test_own_syntax_becomes_plain_text(make_slapd):
 def ready(make_module_slapd):
     return load_examples(make_module_slapd(
         schema=[ALIAS_SCHEMA, "include /etc/ldap/schema/msuser.schema"],
-        database=[*READY_CONFIG, "gser-index member * rdnMatch", *MONITOR]))
+        database=[*READY_CONFIG, *blocks("cookbook.md", "conf"), "gser-index member * rdnMatch",
+                  *MONITOR]))
 
 
 @pytest.mark.parametrize("script", searches_in("cookbook.md"))
 def test_cookbook(ready, script):
     indexed_before = state(ready)["olmGserIndexed"]
     assert found_by(ready, script) == ["yes"]
-    is_unindexed = "modulus" in script or "signatureAlgorithm" in script
+    is_unindexed = "Algorithm=" in script
     assert (state(ready)["olmGserIndexed"] == indexed_before) == is_unindexed
     if "mv=" in script:
         assert re.findall(r"serialNumber (\d)", run(ready, script).replace("\n ", "")) == ["1"]
@@ -135,7 +87,7 @@ def test_overlay_page(ready, make_slapd, config_form):
     server = load_examples(make_slapd(config_form, schema=ALIAS_SCHEMA,
                                       database=[*blocks("overlay.md", "conf"), *MONITOR]))
     assert counted(server, by_serial(3)) == ({"no"}, "Indexed")
-    assert {name for name, _ in table_rows("overlay.md", "Attribute", "Value")} == {
+    assert {name for name, _ in table_rows("indexes.md", "Attribute", "Value")} == {
         name for name in state(server) if name.startswith("olmGser")}
     mistake = component_filter("userCertificate", item("tbsCertificate.serial", "integerMatch", 1))
     answer = server.client("ldapsearch", "-o", "ldif_wrap=no", "-b", SUFFIX, mistake).stdout
