@@ -33,7 +33,7 @@ static bool names_alias(struct span text, const struct alias *alias, const char 
 }
 
 /* The text from number `skipped` of the separators up to the next. */
-static struct span field_of(struct span text, char separator, size_t skipped)
+static struct span field_of(struct span text, uint8_t separator, size_t skipped)
 {
     size_t start = 0, end;
     while (skipped && start < text.length)

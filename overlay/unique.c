@@ -134,13 +134,13 @@ static int check_values(struct database *database, Operation *op, const Attribut
                                   .f_next = claim.any.f_or};
         claim.any.f_or = &values[i].term;
     }
-    bool uses_keys;
-    int failure = claim.any.f_or
-                      ? lookup_entries(database, op, &claim.any, look_at_other, &claim, &uses_keys)
-                      : 0;
-    if (claim.any.f_or)
+    int failure = 0;
+    if (claim.any.f_or) {
+        bool uses_keys = false;
+        failure = lookup_entries(database, op, &claim.any, look_at_other, &claim, &uses_keys);
         atomic_fetch_add_explicit(&database->counters[uses_keys ? COUNT_INDEXED : COUNT_SCANNED], 1,
                                   memory_order_relaxed);
+    }
     evaluator_free(&claim.evaluator);
     ch_free(values);
     return claim.is_taken                            ? LDAP_CONSTRAINT_VIOLATION

@@ -153,7 +153,8 @@ def test_aliases_change_while_access_is_checked(make_slapd):
         for _ in range(60):
             assert guest.search_s(SUFFIX, ldap.SCOPE_SUBTREE, f"(|{VALID_FOR_CORP}{by_serial(2)})",
                                   ["certSerial"]) == [
-                (dn_of("ann"), {"certSerial": [b"1", b"2"]}), (dn_of("bob"), {"certSerial": [b"3"]})]
+                (dn_of("ann"), {"certSerial": [b"1", b"2"]}),
+                (dn_of("bob"), {"certSerial": [b"3"]})]
         assert thread.is_alive()
     finally:
         is_done.set()

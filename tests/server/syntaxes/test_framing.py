@@ -1,4 +1,4 @@
-"""slapd's validators take some values that no search could read. Those are refused, with a reason."""
+"""slapd's validators take some values that no search could read. They are refused, saying why."""
 
 import ldap
 import pytest

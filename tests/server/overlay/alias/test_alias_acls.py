@@ -10,7 +10,8 @@ from renewals import ALIASES, OURS, VALID_FOR_CORP, card, dn_of, store_people, u
 
 DYNAMIC_GROUPS = "include /etc/ldap/schema/dyngroup.schema"
 READ_ALL = "access to * by * read"
-MISSPELT = component_filter("userCertificate", item("tbsCertificate.serialNumbr", "integerMatch", 1))
+MISSPELT = component_filter("userCertificate",
+                            item("tbsCertificate.serialNumbr", "integerMatch", 1))
 # An end of validity that is no time makes this Undefined for Dan.
 ENDED = component_filter("userCertificate", item(
     "tbsCertificate.validity.notAfter", "generalizedTimeOrderingMatch", '"20270101000000Z"'))
