@@ -58,7 +58,7 @@ class Reader:
             use_pkcs11_module = card;
             pkcs11_module card {{
                 module = {SOFTHSM};
-                slot_description = "none";
+                slot_num = 0;
                 ca_dir = {folder}/cacerts;
                 cert_policy = ca, signature;
             }}

@@ -7,6 +7,7 @@ import base64
 import os
 import random
 import ssl
+from contextlib import suppress
 
 import ldap
 import pytest
@@ -81,14 +82,18 @@ def test_what_slapd_makes_of_a_malformed_issuer_stays(make_slapd):
     issuers = [with_third_field(pki.NULL, ("o", "B")), with_third_field(pki.utf8("x")),
                with_third_field(pki.NULL, after=[("o", "B")]),
                pki.sequence(pki.set_of(pki.rdn(("cn", "Nested")), ), pki.rdn(("o", "B")))]
-    forms = []
-    for server in make_slapd(module=None, schema=SCHEMA), make_slapd(schema=SCHEMA):
-        for label, issuer in enumerate(issuers):
-            store(server, label, {each: KINDS[each][0](issuer=issuer) for each in KINDS})
-        server.stop()
-        forms.append([normal_forms(server, attribute) for attribute in KINDS])
-    assert forms[0] == forms[1]
-    assert [len(each) for each in forms[0]] == [len(issuers)] * len(KINDS)
+    stock, ours = make_slapd(module=None, schema=SCHEMA), make_slapd(schema=SCHEMA)
+    for label, issuer in enumerate(issuers):
+        values = {each: KINDS[each][0](issuer=issuer) for each in KINDS}
+        with suppress(ldap.INVALID_SYNTAX):  # newer releases take fewer
+            store(stock, label, values)
+        if stock.dns(f"(cn={label})"):
+            store(ours, label, values)
+    stock.stop()
+    ours.stop()
+    for attribute in KINDS:
+        assert normal_forms(ours, attribute) == normal_forms(stock, attribute)
+        assert len(normal_forms(stock, attribute)) >= 2
 
 
 def mutated_values(attribute):

@@ -41,5 +41,6 @@ def test_keys_of_version_1_give_way_to_new_ones(make_slapd):
     for filter, expected in ANSWERS.items():
         assert counted(server, filter) == (expected, "Indexed")
     wait_until(lambda: not index_ids(server) & old_ids, "the old keys to go")
-    assert "without the overlay" not in server.log
+    # 2.6 writes to a file of 2.5 as it opens it, before any overlay.
+    assert ("without the overlay" in server.log) == (slapd_release() >= (2, 6))
     assert stored_data.records(server, "id2e") == entries
