@@ -26,7 +26,7 @@ struct cache {
         *newest;         /* the bucket that begins with the last filter compiled before a search */
     struct entry *spare; /* in no bucket: the last search's, whose program may serve the next */
     unsigned generation, searches;
-    size_t bytes;
+    size_t bytes, emptyings;
     struct entry *buckets[BUCKET_COUNT];
 };
 
@@ -55,6 +55,7 @@ static void empty(struct cache *cache)
     cache->latest = NULL;
     cache->newest = NULL;
     cache->bytes = 0;
+    cache->emptyings++;
     cache->generation = schema_generation;
 }
 
@@ -157,6 +158,17 @@ struct compiled program_cache_get(const Syntax *syntax, struct span text,
         !is_for(cache->latest, syntax, text, path_rule))
         cache->latest = find_or_add(cache, syntax, text, path_rule, error);
     return cache->latest ? cache->latest->compiled : (struct compiled){0};
+}
+
+void program_cache_keep(struct kept_program *kept, struct compiled path)
+{
+    *kept = (struct kept_program){path, thread_cache, path.program ? thread_cache->emptyings : 0};
+}
+
+bool program_cache_still_has(const struct kept_program *kept)
+{
+    const struct cache *cache = thread_cache;
+    return kept->compiled.program && kept->cache == cache && kept->emptyings == cache->emptyings;
 }
 
 void program_cache_begin_search(void)

@@ -18,6 +18,17 @@ struct compiled {
 struct compiled program_cache_get(const Syntax *syntax, struct span text,
                                   const struct rule *path_rule, struct error *error);
 
+/* Spares a scan looking a component reference up for each value. It begins as zeros. */
+struct kept_program {
+    struct compiled compiled;
+    const void *cache;
+    size_t emptyings;
+};
+
+void program_cache_keep(struct kept_program *kept, struct compiled path);
+/* Is it still good? The caller sees to the schema's generation. */
+bool program_cache_still_has(const struct kept_program *kept);
+
 /* During a search the cache may grow to hold all its filters; afterwards it shrinks again. */
 void program_cache_begin_search(void);
 void program_cache_end_search(void);

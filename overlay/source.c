@@ -107,7 +107,7 @@ const struct step *source_resolve(struct source *source, const struct rule *rule
 
 struct deriving {
     const struct derivation *derivation;
-    void (*visit)(const struct value *derived, void *context);
+    component_visitor *visit;
     void *context;
     bool lacks_memory;
 };
@@ -119,10 +119,9 @@ static void visit_derived(const struct value *component, void *context)
         !derivation_visit(deriving->derivation, component, deriving->visit, deriving->context);
 }
 
-bool source_visit(const struct source *source, const struct rule *rule, const struct berval *stored,
-                  void (*visit)(const struct value *component, void *context), void *context)
+static inline bool visit_along(const struct source *source, struct compiled path,
+                               const struct berval *stored, component_visitor *visit, void *context)
 {
-    struct compiled path = path_of(source, rule, NULL);
     struct deriving deriving = {&source->derivation, visit, context, false};
     struct buffer scratch;
     struct value value;
@@ -138,6 +137,20 @@ bool source_visit(const struct source *source, const struct rule *rule, const st
                        : !scratch.failed;
     buffer_free(&scratch);
     return is_done && !deriving.lacks_memory;
+}
+
+bool source_visit(const struct source *source, const struct rule *rule, const struct berval *stored,
+                  component_visitor *visit, void *context)
+{
+    return visit_along(source, path_of(source, rule, NULL), stored, visit, context);
+}
+
+bool source_visit_again(const struct source *source, struct kept_program *path,
+                        const struct berval *stored, component_visitor *visit, void *context)
+{
+    if (!program_cache_still_has(path))
+        program_cache_keep(path, path_of(source, &rule_for_any_value, NULL));
+    return visit_along(source, path->compiled, stored, visit, context);
 }
 
 bool source_read_attribute(const char *name, AttributeDescription **attribute, struct error *error)

@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "match/program.h"
+#include "matching-rules/program_cache.h"
 #include "overlay/database.h"
 
 /* An attribute type as a directive names it; the result covers all its options. */
@@ -27,9 +28,14 @@ const struct asn1_type *source_type(const struct source *source, const struct st
 /* The signature of the source without its last word; NULL unless that word is `last`. */
 const char *source_signature_before(const struct source *source, const struct word *last);
 
+typedef void component_visitor(const struct value *component, void *context);
+
 /* Visits the components in one stored value, or what the words derive from them. A malformed value
  * has none. `visit` must not use the program cache. False if memory ran out. */
 bool source_visit(const struct source *source, const struct rule *rule, const struct berval *stored,
-                  void (*visit)(const struct value *component, void *context), void *context);
+                  component_visitor *visit, void *context);
+/* The same for any rule, in one value after another. */
+bool source_visit_again(const struct source *source, struct kept_program *path,
+                        const struct berval *stored, component_visitor *visit, void *context);
 
 #endif

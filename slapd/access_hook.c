@@ -14,11 +14,9 @@ static struct access_hooks ours;
 static OWN_FRAME int allow(Operation *op, Entry *entry, AttributeDescription *attribute,
                            slap_mask_t *mask)
 {
-    if (is_probe_attribute(attribute))
-        probe_answer(op, entry, attribute);
     if (mask)
         ACL_LVL_ASSIGN_READ(*mask);
-    return 1;
+    return !is_probe_attribute(attribute) || probe_answer(op, entry, attribute);
 }
 
 #define ACCESS_HOOK(hook, next)                                                                    \

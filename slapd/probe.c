@@ -19,9 +19,10 @@ void probe_init(struct probe *probe, int (*run)(struct probe *probe, Operation *
     probe->filter = (Filter){.f_choice = LDAP_FILTER_AND, .f_and = &probe->trigger};
 }
 
-void probe_answer(Operation *op, Entry *entry, AttributeDescription *attribute)
+bool probe_answer(Operation *op, Entry *entry, AttributeDescription *attribute)
 {
     struct probe *probe = CONTAINER_OF(attribute, struct probe, attribute);
     probe->trigger.f_next = &probe->result;
     probe->result.f_result = probe->run(probe, op, entry);
+    return probe->result.f_result != LDAP_COMPARE_FALSE;
 }

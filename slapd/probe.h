@@ -30,7 +30,8 @@ static inline bool is_probe_attribute(const AttributeDescription *attribute)
     return attribute->ad_next == &probe_mark;
 }
 
-/* Runs the probe that the attribute belongs to. */
-void probe_answer(Operation *op, Entry *entry, AttributeDescription *attribute);
+/* Runs the probe that the attribute belongs to, and says whether to grant the access. A result of
+ * FALSE holds either way, and a refusal spares slapd looking for the attribute in the entry. */
+bool probe_answer(Operation *op, Entry *entry, AttributeDescription *attribute);
 
 #endif

@@ -141,7 +141,7 @@ static OWN_FRAME bool has_size(struct trial *trial, const struct asn1_constraint
                                const struct value *value)
 {
     struct buffer scratch;
-    size_t size;
+    size_t size = 0;
     buffer_init(&scratch);
     bool fits = measure(value, &scratch, &size) ? size_holds(trial, constraint, size, &scratch)
                                                 : give_up(trial);

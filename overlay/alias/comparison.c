@@ -1,6 +1,7 @@
 #include "overlay/alias/comparison.h"
 
 #include "ber/integer.h"
+#include "ber/oid.h"
 #include "catalog/syntaxes.h"
 #include "ldapstr/syntax_table.h"
 #include "match/ascii.h"
@@ -11,7 +12,7 @@
 #include "syntaxes/binding.h"
 
 enum {
-    LONGEST_QUICK_INTEGER = 64
+    LONGEST_QUICK_NUMBER = 64
 };
 
 static const struct {
@@ -25,6 +26,7 @@ static const struct {
     {LDAP_SYNTAX_OID(15), "2.5.13.5", "", FORM_TEXT},
     {LDAP_SYNTAX_OID(26), "1.3.6.1.4.1.1466.109.114.1", "", FORM_TEXT},
     {LDAP_SYNTAX_OID(40), "2.5.13.17", "", FORM_OCTETS},
+    {LDAP_SYNTAX_OID(38), GSER_ARC ".2.23", "", FORM_OID},
 };
 
 static bool is_order(ber_tag_t choice)
@@ -81,6 +83,21 @@ static bool text_key(const struct value *component, bool folds_case, struct buff
     return out != NULL;
 }
 
+/* Most values differ from the key in a way that no normalization could mend. */
+static bool plainly_differs(const struct comparison *comparison, const struct value *component)
+{
+    if (comparison->form == FORM_OID)
+        return component->type->kind == ASN1_OID &&
+               !span_equal_short(component->tlv.contents, comparison->keys[0]);
+    struct value string = value_unwrap_choice(component);
+    enum preparation preparation =
+        comparison->form == FORM_FOLDED_TEXT ? PREPARE_CASE_IGNORE : PREPARE_CASE_EXACT;
+    return asn1_is_string(component->type) &&
+           is_ascii_string(value_string_kind(&string), &string.tlv) &&
+           ascii_equals_prepared(string.tlv.contents, preparation, comparison->keys[0]) ==
+               TRUTH_FALSE;
+}
+
 /* False where the component must be converted after all. */
 static bool quick_key(const struct comparison *comparison, const struct value *component,
                       struct buffer *scratch, struct span *key)
@@ -89,7 +106,11 @@ static bool quick_key(const struct comparison *comparison, const struct value *c
     switch (comparison->form) {
     case FORM_INTEGER:
         *key = integer_trim(component->tlv.contents);
-        return component->type->kind == ASN1_INTEGER && key->length - 1 < LONGEST_QUICK_INTEGER;
+        return component->type->kind == ASN1_INTEGER && key->length - 1 < LONGEST_QUICK_NUMBER;
+    case FORM_OID:
+        *key = component->tlv.contents;
+        return component->type->kind == ASN1_OID && key->length <= LONGEST_QUICK_NUMBER &&
+               oid_is_valid(*key);
     case FORM_OCTETS:
         *key = component->tlv.contents;
         return component->type->kind == ASN1_OCTET_STRING && !component->tlv.is_constructed;
@@ -159,6 +180,9 @@ bool comparison_prepare(struct comparison *comparison, AttributeDescription *ali
             return !arena->failed;
         }
     }
+    enum key_form form = comparison->form;
+    comparison->has_plain_key =
+        count == 1 && (form == FORM_TEXT || form == FORM_FOLDED_TEXT || form == FORM_OID);
     if (comparison->keys && count > 1)
         qsort(comparison->keys, count, sizeof *comparison->keys, order_keys);
     return comparison->keys != NULL;
@@ -233,6 +257,8 @@ static OWN_FRAME enum truth test_converted(const struct comparison *comparison,
 enum truth comparison_test(const struct comparison *comparison, const struct value *component)
 {
     enum truth truth = TRUTH_UNDEFINED;
+    if (comparison->has_plain_key && plainly_differs(comparison, component))
+        return TRUTH_FALSE;
     if (comparison->name.rule) {
         if (asn1_is_name(component->type))
             truth = assertion_test(&comparison->name, component);

@@ -16,6 +16,7 @@ enum key_form {
     FORM_INTEGER,
     FORM_TIME,
     FORM_NAME,
+    FORM_OID,
 };
 
 struct comparison {
@@ -23,6 +24,7 @@ struct comparison {
     Filter **terms;
     size_t count;
     enum key_form form;
+    bool has_plain_key;    /* there is one term, an equality on text or an OID */
     struct span *keys;     /* of the terms, sorted */
     struct assertion name; /* if its rule is set, for the one term on a name */
 };

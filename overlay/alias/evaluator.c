@@ -59,6 +59,24 @@ static bool may_see_value(const struct trial *trial, const Attribute *attribute,
     return may_see(trial, attribute->a_desc, &attribute->a_nvals[index]);
 }
 
+/* As attrs_find, but with no call for an attribute of another type. */
+static Attribute *next_source(Attribute *a, AttributeDescription *source)
+{
+    const AttributeType *type = source->ad_type;
+    if (type->sat_subtypes)
+        return attrs_find(a, source);
+    while (a && (a->a_desc->ad_type != type || !is_ad_subtype(a->a_desc, source)))
+        a = a->a_next;
+    return a;
+}
+
+/* Asked for together, the first few values arrive in the time of one. */
+static void read_values_ahead(const Attribute *attribute)
+{
+    for (unsigned i = 0; i < attribute->a_numvals && i < 4; i++)
+        read_ahead(span_of_berval(&attribute->a_vals[i]));
+}
+
 /* Joins two results as an "or" does. */
 static int either(int result, int other)
 {
@@ -141,7 +159,7 @@ static int test_value(struct trial *trial, const struct test *test, const struct
     if (test->filter->f_choice == LDAP_FILTER_EXT)
         return test_computed(trial, test, stored);
     struct visit visit = {&test->comparison, TRUTH_FALSE};
-    if (!source_visit(test->source, &rule_for_any_value, stored, compare_component, &visit))
+    if (!source_visit_again(test->source, test->path, stored, compare_component, &visit))
         trial->evaluator->lacks_memory = true;
     return visit.truth != TRUTH_FALSE && test->hides_values ? test_computed(trial, test, stored)
                                                             : result_of(visit.truth);
@@ -172,10 +190,10 @@ static int test_sources(struct trial *trial, const struct test *test)
                    ? test_value(trial, test, &held->attribute->a_vals[held->index])
                    : LDAP_COMPARE_FALSE;
     int result = LDAP_COMPARE_FALSE;
-    for (Attribute *a = trial->entry->e_attrs; (a = attrs_find(a, test->attribute));
+    for (Attribute *a = trial->entry->e_attrs; (a = next_source(a, test->attribute));
          a = a->a_next) {
+        read_values_ahead(a);
         for (unsigned i = 0; i < a->a_numvals; i++) {
-            read_ahead(span_of_berval(&a->a_vals[i]));
             int one = test_value(trial, test, &a->a_vals[i]);
             if (one != LDAP_COMPARE_FALSE && may_see_value(trial, a, i) &&
                 (result = one) == LDAP_COMPARE_TRUE)
@@ -195,7 +213,7 @@ static OWN_FRAME int run_alias(struct trial *trial, const struct test *test)
 
 static bool has_visible_value(const struct trial *trial, AttributeDescription *source)
 {
-    for (Attribute *a = trial->entry->e_attrs; (a = attrs_find(a, source)); a = a->a_next)
+    for (Attribute *a = trial->entry->e_attrs; (a = next_source(a, source)); a = a->a_next)
         for (unsigned i = 0; i < a->a_numvals; i++)
             if (may_see_value(trial, a, i))
                 return true;
@@ -205,13 +223,13 @@ static bool has_visible_value(const struct trial *trial, AttributeDescription *s
 static int try_each_value(struct trial *trial, const struct test *test, struct held_value *held)
 {
     int result = LDAP_COMPARE_FALSE;
-    for (Attribute *a = trial->entry->e_attrs; (a = attrs_find(a, test->attribute));
+    for (Attribute *a = trial->entry->e_attrs; (a = next_source(a, test->attribute));
          a = a->a_next) {
         held->attribute = a;
+        read_values_ahead(a);
         for (held->index = 0; held->index < a->a_numvals; held->index++) {
             if (held->index && must_stop(trial))
                 return SLAPD_COMPARE_UNDEFINED;
-            read_ahead(span_of_berval(&a->a_vals[held->index]));
             int one = run(trial, test->operands);
             if (one != LDAP_COMPARE_FALSE && may_see_value(trial, a, held->index) &&
                 (result = one) == LDAP_COMPARE_TRUE)

@@ -101,9 +101,12 @@ static struct test *build_line(const struct builder *builder, const struct alias
                                Filter **terms, size_t count, bool is_negated)
 {
     struct test *test = new_test(builder, TEST_ALIAS, terms[0], is_negated);
-    if (!test ||
+    struct kept_program *path = arena_allocate(builder->arena, sizeof *path);
+    if (!test || !path ||
         !comparison_prepare(&test->comparison, line->attribute, terms, count, builder->arena))
         return NULL;
+    *path = (struct kept_program){.cache = NULL};
+    test->path = path;
     test->attribute = line->source.attribute;
     test->source = &line->source;
     test->hides_values = hides_values(builder, line->attribute);

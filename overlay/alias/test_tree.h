@@ -2,6 +2,7 @@
 #ifndef GSER_OVERLAY_ALIAS_TEST_TREE_H
 #define GSER_OVERLAY_ALIAS_TEST_TREE_H
 
+#include "matching-rules/program_cache.h"
 #include "overlay/alias/comparison.h"
 #include "overlay/database.h"
 
@@ -24,6 +25,7 @@ struct test {
     struct test *operands, *next;
     AttributeDescription *attribute; /* the source, or the one that is gone through */
     const struct source *source;
+    struct kept_program *path; /* the source's */
     struct comparison comparison;
 };
 
