@@ -7,8 +7,8 @@ import random
 import sys
 import tempfile
 from collections import defaultdict
-from collections.abc import Callable
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from datetime import timedelta
 from pathlib import Path
 
@@ -36,6 +36,10 @@ SCANS = {
     "certNotBefore": ">=20300101000000Z", "certAuthorityKeyId": "=none", "certCommonName": "=x",
     "certKeySize": "<=128", "certKeyUsage": "=keyCertSign", "certExtKeyUsage": "=serverAuth",
     "certKeyFingerprint": f"={64 * '0'}"}
+# These have an index, unless it is left out.
+UNINDEXED_SCANS = {
+    "certSerial": "=1", "certSubject": "=cn=Person 9999999,ou=Unit 1,o=Example,c=US",
+    "certEmail": "=user9999999@example.com", "certUpn": "=user9999999@ad.example.com"}
 
 
 def write_populations(folder: Path, count: int) -> dict[str, Path]:
@@ -127,31 +131,42 @@ def measure_unions(report: Report, clients: list[Client], people: list[Member]) 
                    union(by_serial, 4 * UNION_TERMS), serials, None)
 
 
-def measure_scans(report: Report, clients: list[Client]) -> None:
+def measure_scan(report: Report, clients: list[Client], alias: str, rest: str,
+                 limit: float | None) -> None:
     def nobody(text: str) -> Trial:
         return searches(clients, lambda chance: (text, []), 1)
 
-    for alias, rest in SCANS.items():
-        report.compare(f"scan by {alias}", nobody(f"({alias}{rest})"), nobody("(sn=x)"),
-                       None if alias.startswith("certKey") else 1.5)
+    report.compare(f"scan by {alias}", nobody(f"({alias}{rest})"), nobody("(sn=x)"), limit)
 
 
-def measure_searches(report: Report, data: dict[str, Path], count: int) -> None:
-    people = list(members(count))
+@contextmanager
+def searching(data: Path, database: list[str]) -> Iterator[list[Client]]:
     with Slapd(schema=ALIAS_SCHEMA, globals=f"sockbuf_max_incoming {1 << 22}",
-               database=[*NATIVE, *MARKER_INDEXES, *SHIPPED]) as server:
-        server.tool("slapadd", "-q", "-l", data["markers"])
+               database=[*NATIVE, *database]) as server:
+        server.tool("slapadd", "-q", "-l", data)
         os.sync()
         server.start().dns("(sn=x)")
         everywhere = os.sched_getaffinity(0)
         confine([server], {max(everywhere)})
         with connected(server, 1) as clients:
-            for days in 30, 180:
-                measure_windows(report, clients, people, days)
-            measure_groups(report, clients, people)
-            measure_unions(report, clients, people)
-            measure_scans(report, clients)
+            yield clients
         os.sched_setaffinity(0, everywhere)
+
+
+def measure_searches(report: Report, data: dict[str, Path], count: int) -> None:
+    people = list(members(count))
+    with searching(data["markers"], [*MARKER_INDEXES, *SHIPPED]) as clients:
+        for days in 30, 180:
+            measure_windows(report, clients, people, days)
+        measure_groups(report, clients, people)
+        measure_unions(report, clients, people)
+        for alias, rest in SCANS.items():
+            is_derived = alias.startswith("certKey")
+            measure_scan(report, clients, alias, rest, None if is_derived else 1.5)
+    aliases = (TOP / "schema/cert-overlay.conf").read_text().partition("\ngser-index")[0]
+    with searching(data["plain"], [aliases]) as clients:
+        for alias, rest in UNINDEXED_SCANS.items():
+            measure_scan(report, clients, alias, rest, None)
 
 
 def measure_writes(report: Report, data: dict[str, Path], count: int) -> None:
