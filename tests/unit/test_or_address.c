@@ -274,7 +274,7 @@ static void damaged_input_is_refused_or_stable(void **state)
         buffer_free(&contents);
         free((void *)text.data);
     }
-    assert_in_range(accepted, 2000, 18000);
+    assert_true(accepted >= 2000 && accepted <= 18000);
 }
 
 int main(void)

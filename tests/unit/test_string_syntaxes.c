@@ -357,7 +357,7 @@ static void damaged_input_is_refused_or_well_formed(void **state)
         count += is_accepted(accepted[i].syntax, text, &error);
         free((void *)text.data);
     }
-    assert_in_range(count, 5000, 45000);
+    assert_true(count >= 5000 && count <= 45000);
 }
 
 int main(void)

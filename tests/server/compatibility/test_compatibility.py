@@ -12,7 +12,7 @@ from ldap.controls.sss import SSSRequestControl
 
 import pki
 import stored_data
-from harness import BUILD, FOLDER, SUFFIX, SUFFIX_ENTRY, ldif
+from harness import BUILD, FOLDER, SUFFIX, SUFFIX_ENTRY, for_this_slapd, ldif
 from holdings import certificate
 from indexing import ALIAS_SCHEMA, READY_CONFIG
 from responses import compare, search
@@ -25,7 +25,8 @@ EXPECTED = json.loads((FIXTURE / "expected.json").read_text())
 def loaded(request, make_module_slapd):
     server = make_module_slapd("cn=config", start=False)
     server.config_folder.mkdir()
-    server.slapadd((FIXTURE / "config.ldif").read_text().replace(FOLDER, str(server.folder))
+    config = for_this_slapd((FIXTURE / "config.ldif").read_text())
+    server.slapadd(config.replace(FOLDER, str(server.folder))
                    .replace("@MODULE@", str(BUILD / "gser.la")), "-n", "0")
     data = (FIXTURE / "data.ldif").read_text()
     if request.param == "ldapadd":

@@ -52,7 +52,8 @@ def now_and_after_restart(server):
 
 
 def refusal(action, *arguments, **options):
-    with pytest.raises((ldap.OTHER, ldap.UNWILLING_TO_PERFORM)) as caught:
+    """slapd's own refusals have the first code, and from 2.7 the last."""
+    with pytest.raises((ldap.OTHER, ldap.UNWILLING_TO_PERFORM, ldap.INVALID_SYNTAX)) as caught:
         action(*arguments, **options)
     return caught.value.args[0].get("info", "")
 
