@@ -27,10 +27,16 @@ def mapped(character):
     return "" if category in ("Cc", "Cf") else " " if category[0] == "Z" else character
 
 
+def folded(character):
+    """A capital that got its small letter after Unicode 3.2 is equal to it, as that is allowed."""
+    small = character.lower()
+    return small if OLD.category(small[0]) == "Cn" else stringprep.map_table_b2(character)
+
+
 def normalized(text, fold):
     """Sections 2.2 to 2.4; None if prohibited."""
     text = "".join(map(mapped, text))
-    text = "".join(map(stringprep.map_table_b2, text)) if fold else text
+    text = "".join(map(folded, text)) if fold else text
     text = OLD.normalize("NFKC", text)
     tables = [stringprep.in_table_c3, stringprep.in_table_c4, stringprep.in_table_c8]
     return None if any(table(c) or c == "\ufffd" for c in text for table in tables) else text

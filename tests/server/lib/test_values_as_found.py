@@ -37,8 +37,8 @@ def server(make_module_slapd):
     return server
 
 
-@pytest.mark.parametrize("serial, after", enumerate([b"\n", b"\r\n", b"\0", b"\0\0", b"\0" * 7,
-                                                     b"\x1a"], start=100))
+@pytest.mark.parametrize("serial, after", list(enumerate(
+    [b"\n", b"\r\n", b"\0", b"\0\0", b"\0" * 7, b"\x1a"], start=100)))
 def test_bytes_after_the_end(server, serial, after):
     label, certificate = f"after{serial}", pki.certificate(serial)
     values = {CRL: pki.crl([pki.revoked(serial)]) + after,
