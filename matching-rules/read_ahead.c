@@ -13,7 +13,6 @@ static _Thread_local struct trail {
     uintptr_t last, first_in_page, expected;
     size_t stride;     /* between the last two entries that shared a page; 0 if none did lately */
     unsigned in_order; /* a bit for each recent page: did it follow the one before? */
-    unsigned shared;   /* the same: did it hold several entries? */
 } thread_trail;
 
 static ALWAYS_INLINE void fetch(uintptr_t start, size_t length)
@@ -31,8 +30,7 @@ static bool follow(struct trail *trail, uintptr_t at)
     if (page == last_page) {
         trail->stride = trail->last - at;
     } else {
-        trail->shared = trail->shared << 1 | (trail->last != trail->first_in_page);
-        if (!(trail->shared & RECENT_PAGES))
+        if (trail->last == trail->first_in_page)
             trail->stride = 0;
         trail->in_order = trail->in_order << 1 | (page == last_page + 1);
         trail->first_in_page = at;

@@ -17,6 +17,7 @@
 #include "slapd/backend_call.h"
 #include "slapd/deadline.h"
 #include "slapd/filter.h"
+#include "slapd/scan_lead.h"
 #include "syntaxes/refusal.h"
 
 enum {
@@ -34,6 +35,7 @@ struct search {
     bool is_counted;
     size_t tests_before_sieve; /* 0 if none is to be made */
     struct sieve sieve;
+    struct scan_lead lead;
     struct evaluator evaluator;
     unsigned stray_tests; /* as counted before it began */
     struct probe probe;
@@ -116,6 +118,7 @@ static int test_entry(struct probe *probe, Operation *op, Entry *entry)
         make_sieve(search, op);
     if (!sieve_passes(&search->sieve, entry->e_id))
         return LDAP_COMPARE_FALSE;
+    scan_lead_step(&search->lead, op, entry->e_id);
     if (search->call.keeps_search_filter)
         return evaluator_test(&search->evaluator, op, entry);
     /* mdb reads the filter anew for each entry, so from here on it needs no probe. */

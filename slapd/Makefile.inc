@@ -34,6 +34,7 @@ gser_la_SOURCES += slapd/overlay_deletion.c slapd/overlay_deletion.h
 gser_la_SOURCES += slapd/probe.c slapd/probe.h
 gser_la_SOURCES += slapd/shared_keys.h
 gser_la_SOURCES += slapd/result_hook.c slapd/result_hook.h
+gser_la_SOURCES += slapd/scan_lead.c slapd/scan_lead.h
 gser_la_SOURCES += slapd/slapd.h
 gser_la_SOURCES += slapd/status_entries.c slapd/status_entries.h
 gser_la_SOURCES += slapd/stale_readers.c slapd/stale_readers.h

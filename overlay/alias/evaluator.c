@@ -2,7 +2,6 @@
  * as good as hidden. slapd may pause in any such check, so the tree is then built anew. */
 #include "overlay/alias/evaluator.h"
 
-#include "matching-rules/read_ahead.h"
 #include "matching-rules/registry.h"
 #include "overlay/alias/alias.h"
 #include "overlay/alias/compute.h"
@@ -68,13 +67,6 @@ static Attribute *next_source(Attribute *a, AttributeDescription *source)
     while (a && (a->a_desc->ad_type != type || !is_ad_subtype(a->a_desc, source)))
         a = a->a_next;
     return a;
-}
-
-/* Asked for together, the first few values arrive in the time of one. */
-static void read_values_ahead(const Attribute *attribute)
-{
-    for (unsigned i = 0; i < attribute->a_numvals && i < 4; i++)
-        read_ahead(span_of_berval(&attribute->a_vals[i]));
 }
 
 /* Joins two results as an "or" does. */
@@ -192,7 +184,6 @@ static int test_sources(struct trial *trial, const struct test *test)
     int result = LDAP_COMPARE_FALSE;
     for (Attribute *a = trial->entry->e_attrs; (a = next_source(a, test->attribute));
          a = a->a_next) {
-        read_values_ahead(a);
         for (unsigned i = 0; i < a->a_numvals; i++) {
             int one = test_value(trial, test, &a->a_vals[i]);
             if (one != LDAP_COMPARE_FALSE && may_see_value(trial, a, i) &&
@@ -226,7 +217,6 @@ static int try_each_value(struct trial *trial, const struct test *test, struct h
     for (Attribute *a = trial->entry->e_attrs; (a = next_source(a, test->attribute));
          a = a->a_next) {
         held->attribute = a;
-        read_values_ahead(a);
         for (held->index = 0; held->index < a->a_numvals; held->index++) {
             if (held->index && must_stop(trial))
                 return SLAPD_COMPARE_UNDEFINED;
