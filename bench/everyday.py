@@ -18,7 +18,7 @@ import pki
 from driver import Client, WrongAnswer
 from harness import SUFFIX, SUFFIX_ENTRY, TOP, Slapd, component_filter, ldif
 from measuring import (ALIAS_SCHEMA, Cases, Report, Trial, add_with_ldapadd, confine, connected,
-                       disk_megabytes, milliseconds_of, searches)
+                       disk_megabytes, milliseconds_of, reread_from_disk, searches)
 from people import FIRST_EXPIRY
 from population import (COPY_INDEXES, COPY_SCHEMA, MARKER_INDEXES, SPREAD, Attributes, Member,
                         members)
@@ -176,9 +176,9 @@ def measure_writes(report: Report, data: dict[str, Path], count: int) -> None:
             return milliseconds_of(lambda: server.tool("slapadd", "-q", "-l", data[name]))
         return trial
 
-    def add(server: Slapd, name: str, term: str) -> Trial:
+    def add(server: Slapd, name: str, term: str, turns_before: int) -> Trial:
         def trial(number: int) -> float:
-            first = count + number * ADDS_PER_TURN
+            first = count + (turns_before + number) * ADDS_PER_TURN
             added = list(members(count, range(first, first + ADDS_PER_TURN)))
             milliseconds = add_with_ldapadd(server, "".join(
                 ldif(member.dn, member.attributes() | EXTRAS[name](member)) for member in added))
@@ -194,8 +194,15 @@ def measure_writes(report: Report, data: dict[str, Path], count: int) -> None:
         sizes = disk_megabytes(ours), disk_megabytes(peer)
         report.line("database, MB", *sizes, [sizes[0] / sizes[1]], None)
         os.sync()
-        report.compare(f"{ADDS_PER_TURN} adds", add(ours.start(), "plain", "certDnsName"),
-                       add(peer.start(), "copies", "copyDnsName"), 1.0)
+        ours.start()
+        peer.start()
+        for label, turns_before in ("after slapadd", 0), ("after a cold start", 2 * report.rounds):
+            if turns_before:
+                reread_from_disk(ours)
+                reread_from_disk(peer)
+            report.compare(f"{ADDS_PER_TURN} adds, {label}",
+                           add(ours, "plain", "certDnsName", turns_before),
+                           add(peer, "copies", "copyDnsName", turns_before), 1.0)
 
 
 def measure_crl(report: Report) -> None:

@@ -103,6 +103,15 @@ def disk_megabytes(server: Slapd) -> float:
     return float(os.stat(server.folder / "data/data.mdb").st_blocks / 2048)
 
 
+def reread_from_disk(server: Slapd) -> None:
+    """Leave the database in memory as a server that has read it has it, not as slapadd wrote it."""
+    server.stop()
+    with open(server.folder / "data/data.mdb", "rb") as file:
+        os.fsync(file.fileno())
+        os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+    server.start().dns("(sn=x)")
+
+
 def add_with_ldapadd(server: Slapd, entries: str) -> float:
     """The milliseconds that it takes."""
     command = ["ldapadd", "-x", "-H", server.uri, "-D", ADMIN, "-w", PASSWORD]

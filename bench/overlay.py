@@ -14,7 +14,8 @@ import pki
 from driver import Client, WrongAnswer
 from harness import SUFFIX, SUFFIX_ENTRY, Slapd, component_filter, ldif
 from measuring import (ALIAS_SCHEMA, Cases, Report, Trial, add_with_ldapadd, anonymous_megabytes,
-                       confine, connected, disk_megabytes, milliseconds_of, searches)
+                       confine, connected, disk_megabytes, milliseconds_of, reread_from_disk,
+                       searches)
 from people import Person
 from scenarios import by_email, by_serial, by_serial_and_issuer, by_subject
 
@@ -130,15 +131,6 @@ def measure_all_searches(report: Report, ours: Slapd, stock: Slapd, entries: int
             with connected(ours, count) as our_clients, connected(twin, count) as twin_clients, \
                     connected(stock, count) as stock_clients:
                 measure_searches(report, our_clients, twin_clients, stock_clients, entries)
-
-
-def reread_from_disk(server: Slapd) -> None:
-    """Leave the database in memory as a server that has read it has it, not as slapadd wrote it."""
-    server.stop()
-    with open(server.folder / "data/data.mdb", "rb") as file:
-        os.fsync(file.fileno())
-        os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
-    server.start().dns("(sn=x)")
 
 
 def measure_adds(report: Report, ours: Slapd, stock: Slapd, first: int, label: str,

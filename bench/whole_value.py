@@ -26,7 +26,7 @@ SCENARIO = Scenario(
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="bench/run-whole-value", description=__doc__)
-    parser.add_argument("--entries", type=int, default=10_000, help="default: %(default)s")
+    parser.add_argument("--entries", type=int, default=200_000, help="default: %(default)s")
     parser.add_argument("--rounds", type=int, default=2001, help="default: %(default)s")
     options = parser.parse_args()
     data = ldif(SUFFIX, SUFFIX_ENTRY) + "".join(Person(n).ldif() for n in range(options.entries))
