@@ -58,10 +58,31 @@ static void drop_marked(struct postings *postings)
     postings->count = kept;
 }
 
+/* How many of `part` the `whole` has in the same order. With `mark`, it marks them there. */
+static size_t find_in_order(const struct postings *part, struct postings *whole, bool mark)
+{
+    size_t found = 0;
+    for (size_t i = 0; i < whole->count && found < part->count; i++) {
+        if (key_compare(whole->items[i].key, part->items[found].key) != 0)
+            continue;
+        found++;
+        if (mark)
+            whole->items[i].entry = NOID;
+    }
+    return found;
+}
+
 void postings_cancel(struct postings *one, struct postings *other)
 {
     if (one->count == 0 || other->count == 0)
         return;
+    /* A CRL mostly just grows, and then no table is needed. */
+    if (find_in_order(one, other, false) == one->count) {
+        find_in_order(one, other, true);
+        drop_marked(other);
+        one->count = 0;
+        return;
+    }
     struct table table = {one->items, .bits = 1};
     while ((size_t)1 << table.bits < 2 * one->count)
         table.bits++;

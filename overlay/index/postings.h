@@ -27,7 +27,8 @@ static inline int posting_compare(const struct posting *a, const struct posting 
 void postings_add(struct postings *postings, struct key key, ID entry);
 /* Sorts them and drops repeats. */
 void postings_sort(struct postings *postings);
-/* Of two lists for one entry, in any order, drops from both what both have. */
+/* Of two lists for one entry, in any order, drops from both what both have. Repeats of such a
+ * key may stay in `other`. */
 void postings_cancel(struct postings *one, struct postings *other);
 /* How many at the start of a list have the same key, and rising IDs. */
 size_t postings_with_first_key(const struct posting *items, size_t count);
