@@ -120,7 +120,8 @@ static void visit_derived(const struct value *component, void *context)
 }
 
 static inline bool visit_along(const struct source *source, struct compiled path,
-                               const struct berval *stored, component_visitor *visit, void *context)
+                               struct span sought, const struct berval *stored,
+                               component_visitor *visit, void *context)
 {
     struct deriving deriving = {&source->derivation, visit, context, false};
     struct buffer scratch;
@@ -130,10 +131,11 @@ static inline bool visit_along(const struct source *source, struct compiled path
     if (source->derivation.count) {
         visit = visit_derived;
         context = &deriving;
+        sought.length = 0;
     }
     buffer_init(&scratch);
     bool is_done = syntax_open(path.syntax, span_of_berval(stored), &scratch, &value, NULL)
-                       ? program_visit(path.program, &value, visit, context)
+                       ? program_seek(path.program, &value, sought, visit, context)
                        : !scratch.failed;
     buffer_free(&scratch);
     return is_done && !deriving.lacks_memory;
@@ -142,15 +144,16 @@ static inline bool visit_along(const struct source *source, struct compiled path
 bool source_visit(const struct source *source, const struct rule *rule, const struct berval *stored,
                   component_visitor *visit, void *context)
 {
-    return visit_along(source, path_of(source, rule, NULL), stored, visit, context);
+    return visit_along(source, path_of(source, rule, NULL), (struct span){NULL, 0}, stored, visit,
+                       context);
 }
 
-bool source_visit_again(const struct source *source, struct kept_program *path,
+bool source_visit_again(const struct source *source, struct kept_program *path, struct span sought,
                         const struct berval *stored, component_visitor *visit, void *context)
 {
     if (!program_cache_still_has(path))
         program_cache_keep(path, path_of(source, &rule_for_any_value, NULL));
-    return visit_along(source, path->compiled, stored, visit, context);
+    return visit_along(source, path->compiled, sought, stored, visit, context);
 }
 
 bool source_read_attribute(const char *name, AttributeDescription **attribute, struct error *error)

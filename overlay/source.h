@@ -34,8 +34,8 @@ typedef void component_visitor(const struct value *component, void *context);
  * has none. `visit` must not use the program cache. False if memory ran out. */
 bool source_visit(const struct source *source, const struct rule *rule, const struct berval *stored,
                   component_visitor *visit, void *context);
-/* The same for any rule, in one value after another. */
-bool source_visit_again(const struct source *source, struct kept_program *path,
+/* The same for any rule, in one value after another. For `sought`, see program_seek. */
+bool source_visit_again(const struct source *source, struct kept_program *path, struct span sought,
                         const struct berval *stored, component_visitor *visit, void *context);
 
 #endif

@@ -14,6 +14,7 @@ struct run {
     bool (*should_stop)(void);
     void (*visit)(const struct value *component, void *context);
     void *context;
+    struct span sought;
     const struct step *met_select; /* it is known to hold for the member at hand */
     size_t bytes_since_poll;
     bool is_stopped, lacks_memory;
@@ -28,9 +29,9 @@ static enum truth truth_of_missing(enum found found)
 }
 
 /* Passes over the members that plainly begin with another value than the step looks for. */
-static struct span skip_others(struct run *run, const struct step *all, struct span members)
+static struct span skip_others(struct run *run, const struct step *all, struct span wanted,
+                               struct span members)
 {
-    const struct span wanted = all->leading_contents;
     const enum asn1_kind kind = all->leading_kind;
     run->met_select = NULL;
     while (members.length && members.data[0] == (0x20 | ASN1_SEQUENCE)) {
@@ -56,10 +57,11 @@ static OWN_FRAME enum truth run_all(struct run *run, struct step *step, const st
     enum truth result = TRUTH_FALSE;
     struct selector_memo memo;
     const struct value *parent = selector_memo_begin(&memo, list);
+    const struct span wanted = step->visits_leading_integer ? run->sought : step->leading_contents;
     struct value member;
     struct tlv tlv;
     for (struct span rest = list->tlv.contents; rest.length;) {
-        if (step->leading_contents.length && (rest = skip_others(run, step, rest)).length == 0)
+        if (wanted.length && (rest = skip_others(run, step, wanted, rest)).length == 0)
             break;
         if (!tlv_read(&rest, &tlv) || run->is_stopped)
             return TRUTH_UNDEFINED;
@@ -314,10 +316,10 @@ enum truth program_evaluate_node(struct program *program, const struct node *nod
     return answer(&(struct run){program, .should_stop = NULL}, node, value);
 }
 
-bool program_visit(struct program *path, const struct value *value,
-                   void (*visit)(const struct value *component, void *context), void *context)
+bool program_seek(struct program *path, const struct value *value, struct span sought,
+                  void (*visit)(const struct value *component, void *context), void *context)
 {
-    struct run run = {path, .visit = visit, .context = context};
+    struct run run = {path, .visit = visit, .context = context, .sought = sought};
     size_t mark = shortage_mark();
     run_node(&run, path->root, value);
     return !run.lacks_memory && !shortage_since(mark);

@@ -46,6 +46,7 @@ struct step {
     /* STEP_ALL: only members that begin with this OID or INTEGER can be TRUE. May be empty. */
     struct span leading_contents;
     enum asn1_kind leading_kind;
+    bool visits_leading_integer;       /* the path ends at that INTEGER */
     const struct step *leading_select; /* the step that asks for that OID */
     /* STEP_SELECT: a key for each selector, and the type they stand for; NULL if unknown. */
     const struct asn1_constant *keys;
@@ -117,8 +118,16 @@ enum truth program_evaluate(struct program *program, const struct value *value,
 enum truth program_evaluate_node(struct program *program, const struct node *node,
                                  const struct value *value);
 
-/* Calls `visit` with each component that a path leads to; false if memory ran out. */
-bool program_visit(struct program *path, const struct value *value,
-                   void (*visit)(const struct value *component, void *context), void *context);
+/* Calls `visit` with each component that a path leads to; false if memory ran out. If `sought` has
+ * the contents of an integer, other integers may be passed over. */
+bool program_seek(struct program *path, const struct value *value, struct span sought,
+                  void (*visit)(const struct value *component, void *context), void *context);
+
+static inline bool program_visit(struct program *path, const struct value *value,
+                                 void (*visit)(const struct value *component, void *context),
+                                 void *context)
+{
+    return program_seek(path, value, (struct span){NULL, 0}, visit, context);
+}
 
 #endif

@@ -227,6 +227,8 @@ static void find_leading_value(struct step *all)
         !next->remainder.item->set && next->assertion->rule->key == KEY_INTEGER &&
         next->assertion->rule->test == TEST_EQUAL)
         all->leading_contents = next->assertion->value.tlv.contents;
+    all->visits_leading_integer =
+        all->leading_kind == ASN1_INTEGER && field->number == 0 && next->kind == STEP_VISIT;
 }
 
 /* Most types tried for an open type do not suit, so a step is kept only once the rest has. */

@@ -183,6 +183,8 @@ bool comparison_prepare(struct comparison *comparison, AttributeDescription *ali
     enum key_form form = comparison->form;
     comparison->has_plain_key =
         count == 1 && (form == FORM_TEXT || form == FORM_FOLDED_TEXT || form == FORM_OID);
+    if (comparison->keys && count == 1 && form == FORM_INTEGER && !is_order(terms[0]->f_choice))
+        comparison->sought_integer = comparison->keys[0];
     if (comparison->keys && count > 1)
         qsort(comparison->keys, count, sizeof *comparison->keys, order_keys);
     return comparison->keys != NULL;

@@ -24,9 +24,10 @@ struct comparison {
     Filter **terms;
     size_t count;
     enum key_form form;
-    bool has_plain_key;    /* there is one term, an equality on text or an OID */
-    struct span *keys;     /* of the terms, sorted */
-    struct assertion name; /* if its rule is set, for the one term on a name */
+    bool has_plain_key;         /* there is one term, an equality on text or an OID */
+    struct span *keys;          /* of the terms, sorted */
+    struct span sought_integer; /* if there is one term, an equality on an integer */
+    struct assertion name;      /* if its rule is set, for the one term on a name */
 };
 
 /* There are several terms only for an "or" of equalities on one attribute. False without memory. */

@@ -151,7 +151,8 @@ static int test_value(struct trial *trial, const struct test *test, const struct
     if (test->filter->f_choice == LDAP_FILTER_EXT)
         return test_computed(trial, test, stored);
     struct visit visit = {&test->comparison, TRUTH_FALSE};
-    if (!source_visit_again(test->source, test->path, stored, compare_component, &visit))
+    if (!source_visit_again(test->source, test->path, test->comparison.sought_integer, stored,
+                            compare_component, &visit))
         trial->evaluator->lacks_memory = true;
     return visit.truth != TRUTH_FALSE && test->hides_values ? test_computed(trial, test, stored)
                                                             : result_of(visit.truth);
