@@ -108,7 +108,8 @@ enum found value_field(const struct value *parent, size_t index, struct value *f
         if (!sizes.header)
             break;
         uint32_t tag = tlv_short_tag(at[0]);
-        while (!asn1_field_takes(next, tag)) {
+        while (next->tag_octet ? (at[0] & ~0x20) != next->tag_octet
+                               : !asn1_field_takes(next, tag)) {
             if (next == wanted || !next->is_optional || body->is_extensible)
                 return find_field(parent, index, field);
             next++;

@@ -29,8 +29,8 @@ static enum truth truth_of_missing(enum found found)
 }
 
 /* Passes over the members that plainly begin with another value than the step looks for. */
-static struct span skip_others(struct run *run, const struct step *all, struct span wanted,
-                               struct span members)
+static ALWAYS_INLINE struct span skip_others(struct run *run, const struct step *all,
+                                             struct span wanted, struct span members)
 {
     const enum asn1_kind kind = all->leading_kind;
     run->met_select = NULL;
@@ -51,6 +51,19 @@ static struct span skip_others(struct run *run, const struct step *all, struct s
     return members;
 }
 
+/* Passes over the sets that hold only such members, as most RDNs of a name do. */
+static struct span skip_sets(struct run *run, const struct step *inner, struct span sets)
+{
+    while (sets.length && sets.data[0] == (0x20 | ASN1_SET)) {
+        struct tlv_sizes sizes = tlv_measure(sets.data, sets.length);
+        struct span members = span_at(sets.data + sizes.header, sizes.contents);
+        if (!sizes.header || skip_others(run, inner, inner->leading_contents, members).length)
+            break;
+        sets = span_from(sets, sizes.header + sizes.contents);
+    }
+    return sets;
+}
+
 /* One member that cannot be read does not hide a later one that matches. */
 static OWN_FRAME enum truth run_all(struct run *run, struct step *step, const struct value *list)
 {
@@ -61,7 +74,11 @@ static OWN_FRAME enum truth run_all(struct run *run, struct step *step, const st
     struct value member;
     struct tlv tlv;
     for (struct span rest = list->tlv.contents; rest.length;) {
-        if (wanted.length && (rest = skip_others(run, step, wanted, rest)).length == 0)
+        if (wanted.length)
+            rest = skip_others(run, step, wanted, rest);
+        else if (step->has_sets_to_skip)
+            rest = skip_sets(run, step->next, rest);
+        if (rest.length == 0)
             break;
         if (!tlv_read(&rest, &tlv) || run->is_stopped)
             return TRUTH_UNDEFINED;
@@ -321,6 +338,6 @@ bool program_seek(struct program *path, const struct value *value, struct span s
 {
     struct run run = {path, .visit = visit, .context = context, .sought = sought};
     size_t mark = shortage_mark();
-    run_node(&run, path->root, value);
+    run_steps(&run, path->root->steps, value);
     return !run.lacks_memory && !shortage_since(mark);
 }

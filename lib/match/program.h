@@ -46,7 +46,8 @@ struct step {
     /* STEP_ALL: only members that begin with this OID or INTEGER can be TRUE. May be empty. */
     struct span leading_contents;
     enum asn1_kind leading_kind;
-    bool visits_leading_integer;       /* the path ends at that INTEGER */
+    bool visits_leading_integer; /* the path ends at that INTEGER */
+    bool has_sets_to_skip;       /* the members are sets, and the next step has `leading_select` */
     const struct step *leading_select; /* the step that asks for that OID */
     /* STEP_SELECT: a key for each selector, and the type they stand for; NULL if unknown. */
     const struct asn1_constant *keys;

@@ -209,6 +209,8 @@ static bool selects_by_first_field(const struct step *select, const struct asn1_
 static void find_leading_value(struct step *all)
 {
     const struct step *field = all->next, *next = field->next;
+    all->has_sets_to_skip = field->kind == STEP_ALL && field->leading_select &&
+                            field->type->tag == ASN1_SET && !field->type->wrappers;
     if (field->kind != STEP_FIELD || field->type->tag != ASN1_SEQUENCE ||
         field->type->kind != ASN1_SEQUENCE || field->type->wrappers)
         return;
