@@ -75,8 +75,10 @@ static enum truth evaluate_plainly(struct program *program, const struct value *
 {
     struct steps steps = {.count = 0};
     gather_nodes(program->root, &steps);
-    for (size_t i = 0; i < steps.count; i++)
+    for (size_t i = 0; i < steps.count; i++) {
         steps.list[i]->leading_contents.length = 0;
+        steps.list[i]->has_sets_to_skip = false;
+    }
     for (size_t i = 0; i < steps.count; i++) {
         struct step *step = steps.list[i];
         if (step->kind != STEP_TEST)
