@@ -338,6 +338,6 @@ bool program_seek(struct program *path, const struct value *value, struct span s
 {
     struct run run = {path, .visit = visit, .context = context, .sought = sought};
     size_t mark = shortage_mark();
-    run_steps(&run, path->root->steps, value);
+    run_node(&run, path->root, value);
     return !run.lacks_memory && !shortage_since(mark);
 }
