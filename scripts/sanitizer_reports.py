@@ -15,8 +15,10 @@ OUR_FRAME = re.compile(
 
 # Functions that pass a call on to slapd: what slapd loses beneath them, it loses without them too.
 PASSING_ON = re.compile(r"backend_call|hook_\w+")
-# slapd loses the values that it has normalized so far when it fails on a later part of an issuer.
-SLAPD_OWN = re.compile(r" in UTF8bvnormalize .* in ldap_X509dn2bv ", re.S)
+# slapd loses the values that it has normalized so far when it fails on a later part of an issuer,
+# and the description of an unknown attribute when it refuses an extensible term on it.
+SLAPD_OWN = re.compile(r" in UTF8bvnormalize .* in ldap_X509dn2bv "
+                       r"| in slap_bv2tmp_ad \S+\s+#\d+ \S+ in get_mra ", re.S)
 
 
 def is_ours(leak: str) -> bool:
