@@ -180,7 +180,8 @@ class Slapd:
         deadline = time.monotonic() + TIMEOUT
         while self.process.poll() is None and time.monotonic() < deadline:
             with socket.socket(socket.AF_UNIX) as probe:
-                if probe.connect_ex(str(self.folder / "ldapi")) == 0 and _answers(probe):
+                if (probe.connect_ex(str(self.folder / "ldapi")) == 0 and _answers(probe)
+                        and _main_thread_sleeps(self.process.pid)):
                     return self
             time.sleep(0.005)
         status = self._end(signal.SIGKILL)
@@ -348,13 +349,15 @@ def _answers(connection):
         return False
 
 
+def _main_thread_sleeps(pid):
+    """A signal before that thread has seen the listener start makes slapd exit with 1."""
+    return Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2].startswith("S")
+
+
 def is_slapds_own_race(status, log):
-    """Is this exit one that slapd has now and then without the module?"""
-    if status == -signal.SIGSEGV:
-        # It can unload mdb under a thread that is ending. A fault of ours would look the same.
-        return "GSER_ALLOW_CRASH_AFTER_STOP" in os.environ and log.endswith(" slapd stopped.\n")
-    # It says this if the signal comes before its main thread has had a turn.
-    return status == 1 and "listener initialization failed" in log
+    """slapd can unload mdb under a thread that is ending. A fault of ours would look the same."""
+    return (status == -signal.SIGSEGV and "GSER_ALLOW_CRASH_AFTER_STOP" in os.environ
+            and log.endswith(" slapd stopped.\n"))
 
 
 def _free_port():
