@@ -166,7 +166,7 @@ def measure_searches(report: Report, data: dict[str, Path], count: int) -> None:
     aliases = (TOP / "schema/cert-overlay.conf").read_text().partition("\ngser-index")[0]
     with searching(data["plain"], [aliases]) as clients:
         for alias, rest in UNINDEXED_SCANS.items():
-            measure_scan(report, clients, alias, rest, None)
+            measure_scan(report, clients, alias, rest, 1.5)
 
 
 def measure_writes(report: Report, data: dict[str, Path], count: int) -> None:
