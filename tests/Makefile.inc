@@ -9,6 +9,7 @@ check_PROGRAMS += tests/unit/test_dn
 check_PROGRAMS += tests/unit/test_gser_grammar
 check_PROGRAMS += tests/unit/test_match
 check_PROGRAMS += tests/unit/test_or_address
+check_PROGRAMS += tests/unit/test_route
 check_PROGRAMS += tests/unit/test_string_syntaxes
 check_PROGRAMS += tests/unit/test_x509_narrow
 

@@ -7,4 +7,5 @@ libgser_la_SOURCES += lib/ber/real.c lib/ber/real.h
 libgser_la_SOURCES += lib/ber/sct_list.c lib/ber/sct_list.h
 libgser_la_SOURCES += lib/ber/text.c lib/ber/text.h
 libgser_la_SOURCES += lib/ber/tlv.c lib/ber/tlv.h
+libgser_la_SOURCES += lib/ber/usual_field.h
 libgser_la_SOURCES += lib/ber/value.c lib/ber/value.h

@@ -5,6 +5,7 @@
 #include "ber/integer.h"
 #include "ber/sct_list.h"
 #include "ber/text.h"
+#include "ber/usual_field.h"
 
 static bool some_field_takes(const struct asn1_body *body, size_t first, uint32_t tag)
 {
@@ -86,40 +87,19 @@ static OWN_FRAME enum found find_field(const struct value *parent, size_t index,
     }
 }
 
-/* Scans spend most of their time here, so a present component in usual BER gets a short way. */
 enum found value_field(const struct value *parent, size_t index, struct value *field)
 {
     const struct asn1_body *body = parent->type->body;
-    const struct asn1_field *next = body->fields, *wanted = next + index;
-    const uint8_t *at = parent->tlv.contents.data;
-    size_t left = parent->tlv.contents.length;
-    if (body->kind == ASN1_CHOICE)
-        return asn1_field_takes(wanted, parent->tlv.tag)
-                   ? as_field(FOUND, parent, index, &parent->tlv, field)
-                   : find_field(parent, index, field);
-    while (body->kind == ASN1_SEQUENCE) {
-        while (next != wanted && left > 2 && next->tag_octet &&
-               (at[0] & ~0x20) == next->tag_octet && at[1] < 0x80 && at[1] <= left - 2) {
-            left -= 2U + at[1];
-            at += 2U + at[1];
-            next++;
+    struct span rest = parent->tlv.contents;
+    if (body->kind == ASN1_CHOICE && asn1_field_takes(&body->fields[index], parent->tlv.tag))
+        return as_field(FOUND, parent, index, &parent->tlv, field);
+    if (body->kind == ASN1_SEQUENCE) {
+        struct tlv_sizes sizes = seek_usual_field(body, index, &rest);
+        if (sizes.header) {
+            struct tlv tlv = tlv_at(rest.data, sizes);
+            return value_from_tlv(body->fields[index].type, &tlv, parent, field) ? FOUND
+                                                                                 : MALFORMED;
         }
-        struct tlv_sizes sizes = tlv_measure(at, left);
-        if (!sizes.header)
-            break;
-        uint32_t tag = tlv_short_tag(at[0]);
-        while (next->tag_octet ? (at[0] & ~0x20) != next->tag_octet
-                               : !asn1_field_takes(next, tag)) {
-            if (next == wanted || !next->is_optional || body->is_extensible)
-                return find_field(parent, index, field);
-            next++;
-        }
-        if (next++ == wanted) {
-            struct tlv tlv = tlv_at(at, sizes);
-            return value_from_tlv(wanted->type, &tlv, parent, field) ? FOUND : MALFORMED;
-        }
-        at += sizes.header + sizes.contents;
-        left -= sizes.header + sizes.contents;
     }
     return find_field(parent, index, field);
 }

@@ -23,5 +23,7 @@ struct step *compile_steps(struct program *program, const struct asn1_type *type
 /* The branch of a STEP_ANY_TYPE for a type, compiled if need be; NULL past a limit. */
 const struct branch *branch_for(struct program *program, struct step *step,
                                 const struct asn1_type *type, struct error *error);
+/* The select that a STEP_FIELD leads to, if the OID that its SEQUENCE begins with decides it. */
+const struct step *select_by_leading_oid(const struct step *field);
 
 #endif

@@ -4,6 +4,7 @@
 #include "ber/real.h"
 #include "match/compiler.h"
 #include "match/key_set.h"
+#include "match/skipping.h"
 
 enum {
     BYTES_BETWEEN_POLLS = 1 << 20
@@ -28,56 +29,16 @@ static enum truth truth_of_missing(enum found found)
     return found == ABSENT ? TRUTH_FALSE : TRUTH_UNDEFINED;
 }
 
-/* Passes over the members that plainly begin with another value than the step looks for. */
-static ALWAYS_INLINE struct span skip_others(struct run *run, const struct step *all,
-                                             struct span wanted, struct span members)
-{
-    const enum asn1_kind kind = all->leading_kind;
-    run->met_select = NULL;
-    while (members.length && members.data[0] == (0x20 | ASN1_SEQUENCE)) {
-        struct tlv_sizes sizes = tlv_measure(members.data, members.length);
-        if (sizes.contents < 3)
-            break;
-        const uint8_t *first = members.data + sizes.header;
-        struct span found = span_at(first + 2, first[1]);
-        if (first[0] != kind || found.length - 1 >= 0x7F || found.length > sizes.contents - 2)
-            break;
-        if (span_equal_short(kind == ASN1_INTEGER ? integer_trim(found) : found, wanted)) {
-            run->met_select = all->leading_select;
-            break;
-        }
-        members = span_from(members, sizes.header + sizes.contents);
-    }
-    return members;
-}
-
-/* Passes over the sets that hold only such members, as most RDNs of a name do. */
-static struct span skip_sets(struct run *run, const struct step *inner, struct span sets)
-{
-    while (sets.length && sets.data[0] == (0x20 | ASN1_SET)) {
-        struct tlv_sizes sizes = tlv_measure(sets.data, sets.length);
-        struct span members = span_at(sets.data + sizes.header, sizes.contents);
-        if (!sizes.header || skip_others(run, inner, inner->leading_contents, members).length)
-            break;
-        sets = span_from(sets, sizes.header + sizes.contents);
-    }
-    return sets;
-}
-
 /* One member that cannot be read does not hide a later one that matches. */
 static OWN_FRAME enum truth run_all(struct run *run, struct step *step, const struct value *list)
 {
     enum truth result = TRUTH_FALSE;
     struct selector_memo memo;
     const struct value *parent = selector_memo_begin(&memo, list);
-    const struct span wanted = step->visits_leading_integer ? run->sought : step->leading_contents;
     struct value member;
     struct tlv tlv;
     for (struct span rest = list->tlv.contents; rest.length;) {
-        if (wanted.length)
-            rest = skip_others(run, step, wanted, rest);
-        else if (step->has_sets_to_skip)
-            rest = skip_sets(run, step->next, rest);
+        rest = skip_members(step, run->sought, rest, &run->met_select);
         if (rest.length == 0)
             break;
         if (!tlv_read(&rest, &tlv) || run->is_stopped)
@@ -314,10 +275,35 @@ static enum truth run_node(struct run *run, const struct node *node, const struc
     return result;
 }
 
+/* False, and nothing has been tested or visited, if the value is not one for the route. */
+static OWN_FRAME bool run_route(struct run *run, const struct value *value, enum truth *result)
+{
+    const struct route *route = &run->program->route;
+    struct arrivals arrivals;
+    if (!route_follow(route, value, run->sought, &arrivals))
+        return false;
+    *result = TRUTH_FALSE;
+    for (size_t i = 0; i < arrivals.count && *result != TRUTH_TRUE; i++) {
+        enum truth truth = run_steps(run, *route->last_step, &arrivals.components[i]);
+        *result = truth == TRUTH_FALSE ? *result : truth;
+    }
+    return true;
+}
+
+static inline enum truth run_from(struct run *run, const struct node *node,
+                                  const struct value *value)
+{
+    enum truth truth;
+    if (node == run->program->root && run->program->route.last_step &&
+        run_route(run, value, &truth))
+        return truth;
+    return run_node(run, node, value);
+}
+
 static inline enum truth answer(struct run *run, const struct node *node, const struct value *value)
 {
     size_t mark = shortage_mark();
-    enum truth truth = run_node(run, node, value);
+    enum truth truth = run_from(run, node, value);
     return shortage_since(mark) ? TRUTH_UNDEFINED : truth;
 }
 
@@ -338,6 +324,6 @@ bool program_seek(struct program *path, const struct value *value, struct span s
 {
     struct run run = {path, .visit = visit, .context = context, .sought = sought};
     size_t mark = shortage_mark();
-    run_node(&run, path->root, value);
+    run_from(&run, path->root, value);
     return !run.lacks_memory && !shortage_since(mark);
 }

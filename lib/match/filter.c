@@ -355,6 +355,13 @@ static struct program *new_program(const struct asn1_library *library, struct sp
     return program;
 }
 
+static struct program *with_route(struct program *program)
+{
+    if (program->root->steps && !program->root->is_undefined)
+        route_plan(&program->route, &program->root->steps);
+    return program;
+}
+
 static struct program *finish(struct program *program, bool is_compiled, size_t position,
                               size_t mark, struct error *error)
 {
@@ -372,7 +379,7 @@ static struct program *finish(struct program *program, bool is_compiled, size_t 
                   "the filter is too large: with its open types expanded, it is limited to %d MiB",
                   LIMIT_FILTER_WORK >> 20);
     else if (is_compiled)
-        return program;
+        return with_route(program);
     program_free(program);
     return NULL;
 }

@@ -7,6 +7,7 @@
 
 #include "asn1/library.h"
 #include "match/assertion.h"
+#include "match/route.h"
 
 enum step_kind {
     STEP_FIELD,
@@ -90,6 +91,7 @@ struct program {
     struct span text;
     const struct asn1_library *library;
     struct node *root;
+    struct route route; /* of the root, if that is an item */
     bool is_path;
     size_t item_count, work;
     bool is_refused; /* as a whole, for a fault that no other reading of an outer item avoids */

@@ -196,12 +196,25 @@ static OWN_FRAME bool find_first_branch(struct program *program, struct step *st
     return false;
 }
 
-static bool selects_by_first_field(const struct step *select, const struct asn1_body *body)
+/* Is it a SEQUENCE whose first component is always there, under this universal tag? */
+static bool begins_with(const struct asn1_type *sequence, enum asn1_kind kind)
 {
-    if (select->kind != STEP_SELECT || select->type->table->selector_count != 1)
-        return false;
+    const struct asn1_field *first = &sequence->body->fields[0];
+    return sequence->kind == ASN1_SEQUENCE && !asn1_field_may_be_absent(first) &&
+           !first->type->wrappers && first->type->kind == kind && first->type->tag == kind;
+}
+
+const struct step *select_by_leading_oid(const struct step *field)
+{
+    const struct step *select = field->next->kind == STEP_CONTENT ? field->next->next : field->next;
+    if (!begins_with(field->type, ASN1_OID) || select->kind != STEP_SELECT ||
+        select->type->table->selector_count != 1)
+        return NULL;
     const struct asn1_selector *selector = &select->type->table->selectors[0];
-    return selector->owner == body && selector->path_length == 1 && selector->path[0] == 0;
+    return selector->owner == field->type->body && selector->path_length == 1 &&
+                   selector->path[0] == 0
+               ? select
+               : NULL;
 }
 
 /* Lets the loop pass over members by their first component: extensions by their OID, and the
@@ -211,26 +224,19 @@ static void find_leading_value(struct step *all)
     const struct step *field = all->next, *next = field->next;
     all->has_sets_to_skip = field->kind == STEP_ALL && field->leading_select &&
                             field->type->tag == ASN1_SET && !field->type->wrappers;
-    if (field->kind != STEP_FIELD || field->type->tag != ASN1_SEQUENCE ||
-        field->type->kind != ASN1_SEQUENCE || field->type->wrappers)
+    if (field->kind != STEP_FIELD || field->type->tag != ASN1_SEQUENCE || field->type->wrappers)
         return;
-    const struct asn1_field *first = &field->type->body->fields[0];
-    if (asn1_field_may_be_absent(first) || first->type->wrappers ||
-        first->type->tag != first->type->kind)
-        return;
-    if (next->kind == STEP_CONTENT)
-        next = next->next;
-    all->leading_kind = first->type->kind;
-    if (all->leading_kind == ASN1_OID && selects_by_first_field(next, field->type->body)) {
-        all->leading_contents = next->keys[0].contents;
-        all->leading_select = next;
+    all->leading_select = select_by_leading_oid(field);
+    if (all->leading_select) {
+        all->leading_kind = ASN1_OID;
+        all->leading_contents = all->leading_select->keys[0].contents;
+    } else if (field->number == 0 && begins_with(field->type, ASN1_INTEGER)) {
+        all->leading_kind = ASN1_INTEGER;
+        all->visits_leading_integer = next->kind == STEP_VISIT;
+        if (next->kind == STEP_TEST && !next->remainder.item->set &&
+            next->assertion->rule->key == KEY_INTEGER && next->assertion->rule->test == TEST_EQUAL)
+            all->leading_contents = next->assertion->value.tlv.contents;
     }
-    if (all->leading_kind == ASN1_INTEGER && field->number == 0 && next->kind == STEP_TEST &&
-        !next->remainder.item->set && next->assertion->rule->key == KEY_INTEGER &&
-        next->assertion->rule->test == TEST_EQUAL)
-        all->leading_contents = next->assertion->value.tlv.contents;
-    all->visits_leading_integer =
-        all->leading_kind == ASN1_INTEGER && field->number == 0 && next->kind == STEP_VISIT;
 }
 
 /* Most types tried for an open type do not suit, so a step is kept only once the rest has. */

@@ -70,6 +70,13 @@ static void compare_with_keys(const struct value *component, void *context)
             (truth == TRUTH_UNDEFINED && assertion->has_unknown_type));
 }
 
+/* Takes the route out of the program. Even for a malformed value, that must change nothing. */
+static void check_route(struct program *program, const struct value *value, enum truth truth)
+{
+    program->route.last_step = NULL;
+    require(program_evaluate(program, value, NULL) == truth);
+}
+
 /* Takes the short ways out of the program, and gives its answer without them. */
 static enum truth evaluate_plainly(struct program *program, const struct value *value)
 {
@@ -138,6 +145,7 @@ static void check_answer(struct program *program, const struct value *value, boo
     check_reassertion(program, value, truth);
     if (is_valid && reencode(value, &ber, &same))
         require(program_evaluate(program, &same, NULL) == truth);
+    check_route(program, value, truth);
     enum truth plain = evaluate_plainly(program, value);
     /* A short way need not notice that a member it passes over is malformed. */
     require(plain == truth || (!is_valid && plain == TRUTH_UNDEFINED));

@@ -65,6 +65,7 @@ ENCODED = [
         "toBeSigned.serialNumber integerMatch 1",
         f"tbsCertificate.issuer distinguishedNameMatch {ISSUER}",
         f'{EXTENSION}.(2.5.29.17).*.rfc822Name caseIgnoreIA5SubstringsMatch {{ any:"@" }}',
+        f'{EXTENSION}.(2.5.29.17).*.otherName.value.(userPrincipalName) caseIgnoreMatch "a@b"',
         f"{EXTENSION}.cA booleanMatch TRUE",
         f" certificateExactMatch {{ serialNumber 1, issuer rdnSequence:{ISSUER} }}",
         f" certificateMatch {{ issuer rdnSequence:{ISSUER}, keyUsage {{ digitalSignature }}, "

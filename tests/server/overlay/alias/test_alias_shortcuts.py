@@ -30,6 +30,20 @@ def test_a_common_name_in_any_place_and_spelling(server):
         "last", "in-a-set", "after-a-gap", "wide", "full-width"}
 
 
+def test_a_principal_name_among_other_names(server):
+    wanted, mailbox = pki.upn("ann@ad.example"), pki.smtp_utf8_mailbox("ann@ad.example")
+    holders = {
+        "after-others": pki.subject_alt_name(pki.dns("a.example"), mailbox, wanted),
+        "twelfth": pki.subject_alt_name(*(pki.upn(f"{n}@ad.example") for n in range(11)), wanted),
+        "indefinite": pki.extension("subjectAltName", pki.indefinite(0x30, mailbox, wanted))}
+    others = {
+        "mailbox": pki.subject_alt_name(mailbox, pki.email("ann@ad.example")),
+        "issuer": pki.extension("2.5.29.18", pki.sequence(wanted))}
+    for label, extension in (holders | others).items():
+        pki.store(server, label, {pki.CERTIFICATE: pki.certificate(extensions=[extension])})
+    assert pki.labels(server, "(certUpn=ann@ad.example)") == set(holders)
+
+
 def test_a_crl_as_it_grows_and_shrinks(server):
     serials = [-129, -1, 0, 5, 128, 2**600]
     dn = pki.store(server, "ca", {})
