@@ -14,7 +14,7 @@ OUR_FRAME = re.compile(
     r"|\(\S*/gser(?:\.so)?\+0x")
 
 # Functions that pass a call on to slapd: what slapd loses beneath them, it loses without them too.
-PASSING_ON = re.compile(r"backend_call|hook_\w+")
+PASSING_ON = re.compile(r"call_with_controls|hook_\w+")
 # slapd loses the values that it has normalized so far when it fails on a later part of an issuer,
 # and the description of an unknown attribute when it refuses an extensible term on it.
 SLAPD_OWN = re.compile(r" in UTF8bvnormalize .* in ldap_X509dn2bv "
