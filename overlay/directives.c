@@ -158,10 +158,11 @@ LIST_HANDLER(handle_same_value, attribute_line, same_values, same_value_read, at
 LIST_HANDLER(change_unique, attribute_line, unique_aliases, unique_read, attribute_line_free)
 
 /* Does a line of this setting begin with the alias, in the entry as it will be after the whole
- * modify? A replace deletes lines only to add them again. */
+ * change? A replace deletes lines only to add them again. */
 static bool will_name(const ConfigArgs *c, const char *setting, const AttributeDescription *alias)
 {
-    const Attribute *lines = c->ca_entry->e_attrs;
+    const Entry *entry = config_entry_to_be(c);
+    const Attribute *lines = entry ? entry->e_attrs : NULL;
     while (lines && strcasecmp(lines->a_desc->ad_cname.bv_val, setting) != 0)
         lines = lines->a_next;
     for (unsigned i = 0; lines && i < lines->a_numvals; i++) {
@@ -188,11 +189,12 @@ static int review_alias_removal(ConfigArgs *c, const struct database *database)
     return result;
 }
 
-/* The lines of a file or of a new entry may come in any order, and are checked at the opening. */
+/* Lines read at start may come in any order, and are checked at the opening. A new entry cannot
+ * wait for that: older slapds log freed memory when an overlay that was added fails to open. */
 static int handle_unique(ConfigArgs *c)
 {
     AttributeDescription *alias;
-    if (config_is_adding(c) && config_is_modifying(c) && !config_is_undoing(c, "olcGserUnique") &&
+    if (config_is_adding(c) && config_entry_to_be(c) && !config_is_undoing(c, "olcGserUnique") &&
         source_read_attribute(c->argv[1], &alias, NULL) && !will_name(c, "olcGserAlias", alias))
         return config_refuse(c, "%s: %s is not an alias of this database", c->argv[0],
                              alias->ad_cname.bv_val);

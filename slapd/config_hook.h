@@ -35,6 +35,14 @@ static inline bool config_is_modifying(const ConfigArgs *c)
     return c->ca_entry && c->ca_op && c->ca_op->o_tag == LDAP_REQ_MODIFY;
 }
 
+/* The entry as it will be after a client's or a provider's add or modify; otherwise NULL. */
+static inline const Entry *config_entry_to_be(const ConfigArgs *c)
+{
+    if (c->ca_op && c->ca_op->o_tag == LDAP_REQ_ADD)
+        return c->ca_op->ora_e;
+    return config_is_modifying(c) ? c->ca_entry : NULL;
+}
+
 static inline bool config_is_adding(const ConfigArgs *c)
 {
     return c->op != SLAP_CONFIG_EMIT && c->op != LDAP_MOD_DELETE;

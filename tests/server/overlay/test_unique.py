@@ -142,7 +142,7 @@ def test_it_must_name_an_alias(make_slapd):
                   (ldap.MOD_DELETE, "olcGserUnique", None))
     server.connect("cn=config").delete_s(OVERLAY_DN)
     overlay = {"objectClass": ["olcOverlayConfig", "olcGserConfig"], "olcGserUnique": "certUpn"}
-    with pytest.raises(ldap.OTHER):
+    with pytest.raises(ldap.OTHER, match="olcGserUnique: certUpn is not an alias"):
         server.add(OVERLAY_DN, overlay)
     server.add(OVERLAY_DN, {**overlay, "olcGserAlias": ALIASES[1].split(" ", 1)[1]})
     with pytest.raises(ldap.CONSTRAINT_VIOLATION):
