@@ -64,8 +64,7 @@ static bool find_first_tags(struct parser *parser, struct asn1_field *field)
     field->takes_any_tag = !is_tagged && type->kind == ASN1_OPEN;
     if (!is_tagged && type->kind != ASN1_OPEN && !take_tags_of_choice(parser, field))
         return false;
-    uint32_t only = field->tag_count == 1 ? field->tags[0] : TAG_NONE;
-    field->tag_octet = (only & TAG_LARGEST_NUMBER) < 0x1F ? (uint8_t)(only >> 24 | only) : 0;
+    field->tag_octet = field->tag_count == 1 ? tag_as_octet(field->tags[0]) : 0;
     return true;
 }
 

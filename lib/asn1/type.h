@@ -12,6 +12,12 @@
 #define TAG_LARGEST_NUMBER 0x0FFFFFFFU
 #define TAG_NONE 0U
 
+/* A tag as one identifier octet of primitive form; 0 if it needs more. */
+static inline uint8_t tag_as_octet(uint32_t tag)
+{
+    return (tag & TAG_LARGEST_NUMBER) < 0x1F ? (uint8_t)(tag >> 24 | tag) : 0;
+}
+
 /* Kinds below 32 are numbered by their universal tags. */
 enum asn1_kind {
     ASN1_BOOLEAN = 1,

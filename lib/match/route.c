@@ -45,7 +45,7 @@ static bool follow_members(const struct journey *journey, const struct move *mov
 static bool follow(const struct journey *journey, const struct move *move, const uint8_t *at,
                    struct tlv_sizes sizes)
 {
-    struct span record = {NULL, 0};
+    struct span record = {NULL, 0}, oid;
     for (;; move++) {
         struct span contents = span_at(at + sizes.header, sizes.contents);
         if (move->identifier && at[0] != move->identifier)
@@ -72,11 +72,9 @@ static bool follow(const struct journey *journey, const struct move *move, const
                 return is_other_alternative(move, at[0]);
             break;
         case MOVE_SELECT:
-            if (record.length < 2 || record.data[0] != ASN1_OID || record.data[1] >= 0x80 ||
-                record.data[1] > record.length - 2)
+            if (!read_leading_value(record, ASN1_OID, &oid))
                 return false;
-            if (!span_equal_short(span_at(record.data + 2, record.data[1]),
-                                  move->step->keys[0].contents))
+            if (!span_equal_short(oid, move->step->keys[0].contents))
                 return true;
             break;
         default:

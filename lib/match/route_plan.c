@@ -19,9 +19,8 @@ static bool add(struct planner *planner, struct move move)
 static bool add_entering(struct planner *planner, enum move_kind kind, uint32_t tag,
                          bool is_constructed, const struct step *step)
 {
-    uint8_t identifier = (uint8_t)(tag >> 24 | tag | (is_constructed ? 0x20 : 0));
-    return (tag & TAG_LARGEST_NUMBER) < 0x1F &&
-           add(planner, (struct move){kind, identifier, .step = step});
+    uint8_t octet = tag_as_octet(tag), identifier = is_constructed ? octet | 0x20 : octet;
+    return octet && add(planner, (struct move){kind, identifier, .step = step});
 }
 
 static bool add_wrappers(struct planner *planner, const struct asn1_type *type)

@@ -5,6 +5,16 @@
 #include "ber/integer.h"
 #include "match/program.h"
 
+/* Gives the contents of a record's first component; false unless it is a short one of `kind`. */
+static ALWAYS_INLINE bool read_leading_value(struct span record, enum asn1_kind kind,
+                                             struct span *found)
+{
+    if (record.length < 3)
+        return false;
+    *found = span_at(record.data + 2, record.data[1]);
+    return record.data[0] == kind && found->length - 1 < 0x7F && found->length <= record.length - 2;
+}
+
 /* Passes over the members that plainly begin with another value than the step looks for.
  * `*met_select` becomes the select that holds for the first member left, or NULL. */
 static ALWAYS_INLINE struct span skip_others(const struct step *all, struct span wanted,
@@ -14,11 +24,8 @@ static ALWAYS_INLINE struct span skip_others(const struct step *all, struct span
     *met_select = NULL;
     while (members.length && members.data[0] == (0x20 | ASN1_SEQUENCE)) {
         struct tlv_sizes sizes = tlv_measure(members.data, members.length);
-        if (sizes.contents < 3)
-            break;
-        const uint8_t *first = members.data + sizes.header;
-        struct span found = span_at(first + 2, first[1]);
-        if (first[0] != kind || found.length - 1 >= 0x7F || found.length > sizes.contents - 2)
+        struct span found;
+        if (!read_leading_value(span_at(members.data + sizes.header, sizes.contents), kind, &found))
             break;
         if (span_equal_short(kind == ASN1_INTEGER ? integer_trim(found) : found, wanted)) {
             *met_select = all->leading_select;
